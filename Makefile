@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+TYPED := build/typed
+
+.PHONY: demo test lint types notebooks
+
+# One stamp per set of extras, so that `make demo` installs only what it needs.
+$(VENV)/.has-%: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	touch $@
+
+demo: $(VENV)/.has-base
+	$(BIN)/qbmpv solve bmpv examples/A.txt examples/B.txt examples/C.txt --backend aer --seed 1
+
+test: lint types
+	$(BIN)/pytest -q -n 2
+
+lint: $(VENV)/.has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy cannot follow setuptools' package-dir, so it reads a tree of links in the installed layout.
+types: $(VENV)/.has-test
+	rm -rf $(TYPED) && mkdir -p $(TYPED)/qbmpv
+	ln -s $(abspath $(wildcard frontend/*) reductions circuits backends algorithms) $(TYPED)/qbmpv
+	cd $(TYPED) && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../mypy -p qbmpv
+
+notebooks: $(VENV)/.has-notebooks
+	$(BIN)/jupyter lab notebooks
