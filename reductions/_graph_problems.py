@@ -1,0 +1,172 @@
+"""The problems on simple undirected graphs."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from qbmpv.reductions._bits import (
+    Bits,
+    above_diagonal,
+    check_size,
+    nonzeros,
+    pack,
+    product_bands,
+    transposed,
+)
+from qbmpv.reductions._errors import InputError, Notice
+from qbmpv.reductions._problem import Indices, Problem, as_labels
+
+
+class GraphProblem(Problem):
+    """A question about a NetworkX graph or an adjacency matrix.
+
+    Self-loops and repeated edges are dropped, and weights are ignored with a `Notice`. ``labels``
+    names the vertices of a matrix; a NetworkX graph brings its own, in the order of ``G.nodes``.
+    """
+
+    matrix_names = ("G",)
+    _witness_length: int
+
+    def __init__(self, G: Any, *, labels: Iterable[Hashable] | None = None) -> None:
+        # Whoever holds a NetworkX graph has imported NetworkX; nobody else should wait for it.
+        networkx = sys.modules.get("networkx")
+        if networkx is not None and isinstance(G, networkx.Graph):
+            adjacency, weighted = _from_networkx(G)
+            labels = G.nodes if labels is None else labels
+        else:
+            adjacency, weighted = _from_matrix(G)
+        if weighted:
+            warnings.warn("edge weights are ignored: every edge has length 1", Notice, stacklevel=2)
+        np.fill_diagonal(adjacency, False)
+        names = as_labels(labels, len(adjacency), "vertices")
+        self._hold([adjacency], [(len(adjacency), names)] * self._witness_length, labels=names)
+
+    def _near_bands(self) -> Iterator[tuple[slice, Bits]]:
+        """Which pairs are within distance two."""
+        closed = self._matrices[0].copy()
+        np.fill_diagonal(closed, True)
+        return product_bands(closed, closed)
+
+    def _summary(self) -> str:
+        (G,) = self._matrices
+        return f"vertices: {len(G)}, edges: {np.count_nonzero(G) // 2}"
+
+
+class Diameter(GraphProblem):
+    """Is the diameter of ``G`` at most 2? A witness is a pair of vertices further apart."""
+
+    name = "diameter"
+    answer_if_witness = False
+    _witness_length = 2
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        for band, near in self._near_bands():
+            yield band, above_diagonal(band, ~near)
+
+    def _holds(self, *indices: int) -> bool:
+        (G,), (u, v) = self._matrices, indices
+        return u != v and not G[u, v] and not (G[u] & G[v]).any()
+
+    def _say(self, *names: str) -> str:
+        if not names:
+            return "The diameter is at most 2."
+        return (
+            "The diameter is more than 2: no path of one or two edges joins "
+            f"vertices {names[0]} and {names[1]}."
+        )
+
+
+class Radius(GraphProblem):
+    """Is the radius of ``G`` at most 2? A witness is a vertex within two steps of all others."""
+
+    name = "radius"
+    answer_if_witness = True
+    _witness_length = 1
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        for band, near in self._near_bands():
+            yield band, np.asarray(near.all(axis=1))
+
+    def _holds(self, *indices: int) -> bool:
+        (G,), (u,) = self._matrices, indices
+        near = G[u] | G[G[u]].any(axis=0)
+        near[u] = True
+        return bool(near.all())
+
+    def _say(self, *names: str) -> str:
+        if not names:
+            return "The radius is more than 2: no vertex is within two steps of all others."
+        return f"The radius is at most 2: vertex {names[0]} is within two steps of all others."
+
+
+class Triangle(GraphProblem):
+    """Does ``G`` have a triangle? A witness is its three vertices."""
+
+    name = "triangle"
+    answer_if_witness = True
+    _witness_length = 3
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        """Mark the edges that lie on a triangle; a table of all triples would not fit."""
+        (G,) = self._matrices
+        for band, joined in product_bands(G, G):
+            yield band, joined & G[band]
+
+    def classical_witness(self) -> Indices | None:
+        """The first triangle, found by reading everything, or None."""
+        edge = super().classical_witness()
+        if edge is None:
+            return None
+        (G,), (u, v) = self._matrices, edge
+        return u, v, int((G[u] & G[v]).argmax())
+
+    def count_witnesses(self) -> int:
+        """The exact number of triangles."""
+        (G,) = self._matrices
+        later = pack(np.triu(G))
+        total = 0
+        for band, on_triangle in self._witness_bands():
+            for u, partners in enumerate(above_diagonal(band, on_triangle), band.start):
+                total += int(np.bitwise_count(later[partners] & later[u]).sum())
+        return total
+
+    def _holds(self, *indices: int) -> bool:
+        (G,), (u, v, w) = self._matrices, indices
+        return bool(G[u, v] and G[v, w] and G[u, w])
+
+    def _say(self, *names: str) -> str:
+        if not names:
+            return "The graph has no triangle."
+        return "Vertices {}, {} and {} form a triangle.".format(*names)
+
+
+def _from_networkx(graph: Any) -> tuple[Bits, bool]:
+    if graph.is_directed():
+        raise InputError("the graph is directed; pass G.to_undirected() to ignore directions")
+    check_size(len(graph), len(graph), "the graph's adjacency matrix")
+    position = {vertex: index for index, vertex in enumerate(graph)}
+    adjacency = np.zeros((len(graph), len(graph)), dtype=bool)
+    for vertex, neighbours in graph.adjacency():
+        adjacency[position[vertex], [position[other] for other in neighbours]] = True
+    return adjacency, any(weight != 1 for *_, weight in graph.edges(data="weight", default=1))
+
+
+def _from_matrix(matrix: Any) -> tuple[Bits, bool]:
+    adjacency, weight = nonzeros(matrix, "the adjacency matrix")
+    rows, columns = adjacency.shape
+    if rows != columns:
+        hint = "; for a list of edges, pass networkx.Graph(edges)" if columns == 2 else ""
+        raise InputError(f"an adjacency matrix must be square, not {rows} x {columns}{hint}")
+    one_way = adjacency > transposed(adjacency)
+    if one_way.any():
+        u, v = divmod(int(one_way.argmax()), rows)
+        raise InputError(
+            f"the graph is directed: its adjacency matrix has an edge at [{u}, {v}] "
+            f"but none at [{v}, {u}]"
+        )
+    return adjacency, weight is not None

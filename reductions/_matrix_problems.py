@@ -1,0 +1,222 @@
+"""The problems on vectors and matrix products."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, Literal
+
+from qbmpv.reductions._bits import (
+    Bits,
+    above_diagonal,
+    as_bits,
+    overlap_bands,
+    product_bands,
+    transposed,
+)
+from qbmpv.reductions._errors import InputError
+from qbmpv.reductions._problem import Problem, as_labels
+from qbmpv.reductions._promise import promise_high, promise_low
+from qbmpv.reductions._text import plain
+
+Half = Literal["<=", ">="] | None
+
+
+class OV(Problem):
+    """Orthogonal Vectors: do two distinct rows of ``X`` share no 1? A witness is such a pair.
+
+    >>> OV([[1, 1, 0], [0, 1, 1], [0, 0, 1]]).classical_witness()
+    (0, 2)
+    """
+
+    name = "ov"
+    matrix_names = ("X",)
+    answer_if_witness = True
+
+    def __init__(self, X: Any, *, row_labels: Iterable[Hashable] | None = None) -> None:
+        X = as_bits(X, "X")
+        labels = as_labels(row_labels, len(X), "rows")
+        self._hold([X], [(len(X), labels)] * 2, row_labels=labels)
+
+    def keeps_promise(self) -> bool:
+        """Whether each two rows share at most L or at least d / L ones, for L = floor(log2 n)."""
+        (X,) = self._matrices
+        low, high = promise_low(len(X)), promise_high(*X.shape)
+        return high <= low + 1 or not any(
+            above_diagonal(band, (shared > low) & (shared < high)).any()
+            for band, shared in overlap_bands(X)
+        )
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        (X,) = self._matrices
+        for band, meet in product_bands(X, transposed(X)):
+            yield band, above_diagonal(band, ~meet)
+
+    def _holds(self, *indices: int) -> bool:
+        (X,), (i, j) = self._matrices, indices
+        return i != j and not (X[i] & X[j]).any()
+
+    def _say(self, *names: str) -> str:
+        if not names:
+            return "No two rows are orthogonal."
+        return "Rows {} and {} are orthogonal.".format(*names)
+
+
+class TwoListOV(Problem):
+    """Is some row of ``X`` orthogonal to some row of ``Y``? A witness names one row of each."""
+
+    name = "ov2"
+    matrix_names = ("X", "Y")
+    answer_if_witness = True
+
+    def __init__(
+        self,
+        X: Any,
+        Y: Any,
+        *,
+        x_labels: Iterable[Hashable] | None = None,
+        y_labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        X, Y = as_bits(X, "X"), as_bits(Y, "Y")
+        if X.shape[1] != Y.shape[1]:
+            raise InputError(f"X is {_size(X)} and Y is {_size(Y)}, but rows must be equally long")
+        first = as_labels(x_labels, len(X), "rows of X")
+        second = as_labels(y_labels, len(Y), "rows of Y")
+        self._hold([X, Y], [(len(X), first), (len(Y), second)], x_labels=first, y_labels=second)
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        X, Y = self._matrices
+        for band, meet in product_bands(X, transposed(Y)):
+            yield band, ~meet
+
+    def _holds(self, *indices: int) -> bool:
+        (X, Y), (i, j) = self._matrices, indices
+        return not (X[i] & Y[j]).any()
+
+    def _say(self, *names: str) -> str:
+        if not names:
+            return "No row of X is orthogonal to a row of Y."
+        return "Row {} of X is orthogonal to row {} of Y.".format(*names)
+
+
+class BMPV(Problem):
+    """Boolean Matrix Product Verification: is the product of ``A`` and ``B`` equal to ``C``?
+
+    A witness is a wrong entry (i, j). With ``half="<="`` only a 1 that ``C`` lacks is wrong, and
+    with ``half=">="`` only a 1 that the product lacks.
+    """
+
+    name = "bmpv"
+    matrix_names = ("A", "B", "C")
+    answer_if_witness = False
+
+    def __init__(
+        self,
+        A: Any,
+        B: Any,
+        C: Any,
+        *,
+        half: Half = None,
+        row_labels: Iterable[Hashable] | None = None,
+        column_labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        if half not in (None, "<=", ">="):
+            raise InputError(f"half must be None, '<=' or '>=', not {plain(repr(half))}")
+        A, B = _factors(A, B)
+        C = as_bits(C, "C")
+        if C.shape != (len(A), B.shape[1]):
+            raise InputError(
+                f"C is {_size(C)}, but the product of A and B is {len(A)} x {B.shape[1]}"
+            )
+        rows = as_labels(row_labels, len(C), "rows")
+        columns = as_labels(column_labels, C.shape[1], "columns")
+        axes = [(len(C), rows), (C.shape[1], columns)]
+        self._hold([A, B, C], axes, half=half, row_labels=rows, column_labels=columns)
+
+    @property
+    def half(self) -> Half:
+        """Which inequality between the product and ``C`` is checked; None for equality."""
+        half: Half = self._options["half"]
+        return half
+
+    def _wrong(self, product: Any, claimed: Any) -> Any:
+        if self.half is None:
+            return product != claimed
+        return product > claimed if self.half == "<=" else product < claimed
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        A, B, C = self._matrices
+        for band, product in product_bands(A, B):
+            yield band, self._wrong(product, C[band])
+
+    def _holds(self, *indices: int) -> bool:
+        (A, B, C), (i, j) = self._matrices, indices
+        return bool(self._wrong((A[i] & B[:, j]).any(), C[i, j]))
+
+    def _say(self, *names: str) -> str:
+        product = "the Boolean product of A and B"
+        if not names:
+            return {
+                None: f"C is {product}.",
+                "<=": f"C has every 1 of {product}.",
+                ">=": f"Every 1 of C is in {product}.",
+            }[self.half]
+        entry = "row {}, column {}".format(*names)
+        return {
+            None: f"C is not {product}: the entry in {entry} is wrong.",
+            "<=": f"C lacks a 1 of {product}, in {entry}.",
+            ">=": f"C has a 1 that {product} lacks, in {entry}.",
+        }[self.half]
+
+    def _summary(self) -> str:
+        return super()._summary() + (f", half {self.half!r}" if self.half else "")
+
+
+class BMPRS(Problem):
+    """Boolean Matrix Product Row Search: is ``v`` a row of the product of ``A`` and ``B``?
+
+    A witness is (i,) for such a row.
+    """
+
+    name = "bmprs"
+    matrix_names = ("A", "B", "v")
+    answer_if_witness = True
+
+    def __init__(
+        self, A: Any, B: Any, v: Any, *, row_labels: Iterable[Hashable] | None = None
+    ) -> None:
+        A, B = _factors(A, B)
+        v = as_bits(v, "v", vector=True)
+        if v.size != B.shape[1]:
+            raise InputError(
+                f"v has length {v.size}, but a row of the product of A and B has length "
+                f"{B.shape[1]}"
+            )
+        labels = as_labels(row_labels, len(A), "rows")
+        self._hold([A, B, v], [(len(A), labels)], row_labels=labels)
+
+    def _witness_bands(self) -> Iterator[tuple[slice, Bits]]:
+        A, B, v = self._matrices
+        for band, product in product_bands(A, B):
+            yield band, (product == v).all(axis=1)
+
+    def _holds(self, *indices: int) -> bool:
+        (A, B, v), (i,) = self._matrices, indices
+        return bool((B[A[i]].any(axis=0) == v).all())
+
+    def _say(self, *names: str) -> str:
+        row = f"Row {names[0]}" if names else "No row"
+        return f"{row} of the Boolean product of A and B equals v."
+
+
+def _factors(A: Any, B: Any) -> tuple[Bits, Bits]:
+    A, B = as_bits(A, "A"), as_bits(B, "B")
+    if A.shape[1] != len(B):
+        raise InputError(
+            f"A is {_size(A)} and B is {_size(B)}, which do not multiply: "
+            "B needs one row for each column of A"
+        )
+    return A, B
+
+
+def _size(matrix: Bits) -> str:
+    return "{} x {}".format(*matrix.shape)
