@@ -1,0 +1,120 @@
+"""What every back end offers, and the size estimate by which it accepts or refuses a run."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from qbmpv.reductions._errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from qiskit import QuantumCircuit
+
+#: A run estimated to take longer than this many seconds is refused.
+LONGEST_RUN = 6 * 3600.0
+
+
+class TooLargeError(InputError):
+    """A circuit is too wide or too long for the back end that was asked to run it."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """An estimate of a run, made from its schedule before any circuit is built.
+
+    Attributes:
+        qubits: The width of the widest circuit.
+        queries: The oracle gates in all circuits together.
+        amplitudes: The largest number of non-zero amplitudes at any time.
+        passes: Roughly how many layers are not permutations, such as reflections.
+    """
+
+    qubits: int
+    queries: int
+    amplitudes: int
+    passes: int
+
+    def __str__(self) -> str:
+        return (
+            f"{short(self.qubits)} qubits, {short(self.queries)} queries "
+            f"and about {short(self.amplitudes)} non-zero amplitudes"
+        )
+
+
+class Backend(ABC):
+    """A place where measured circuits run.
+
+    An outcome is an integer whose bit ``c`` is classical bit ``c`` of the circuit. An instance
+    keeps what it has compiled, so circuits that share gate objects should share one, and a gate
+    must not be changed once it has run.
+
+    Attributes:
+        name: What results call this back end.
+        exact: Whether :meth:`distribution` is available.
+    """
+
+    name: str
+    exact: bool = False
+
+    def distribution(self, circuit: QuantumCircuit) -> dict[int, float]:
+        """Return the exact probability of each outcome, leaving out those that cannot occur."""
+        raise InputError(
+            f"the back end {self.name} gives samples only; "
+            "use 'aer' or 'sparse' for exact probabilities"
+        )
+
+    @abstractmethod
+    def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
+        """Return the outcomes of ``shots`` independent runs."""
+
+    @abstractmethod
+    def require(self, size: Size) -> None:
+        """Raise :class:`TooLargeError`, saying what to try, unless a run of this size fits."""
+
+    @abstractmethod
+    def seconds(self, size: Size) -> float:
+        """Return a rough running time, or infinity if the run does not fit."""
+
+
+class ExactBackend(Backend):
+    """A noiseless simulator, which samples from the distribution that it computes."""
+
+    exact = True
+
+    def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
+        check_shots(shots)
+        distribution = self.distribution(circuit)
+        outcomes = sorted(distribution)
+        total = math.fsum(distribution.values())
+        weights = [distribution[outcome] / total for outcome in outcomes]
+        return [outcomes[i] for i in rng.choice(len(outcomes), size=shots, p=weights)]
+
+
+def check_shots(shots: int) -> None:
+    """Refuse a number of shots that is not a positive integer."""
+    if isinstance(shots, bool) or not hasattr(shots, "__index__") or shots < 1:
+        raise InputError(f"shots must be a positive integer, not {shots!r}")
+
+
+def short(number: int) -> str:
+    """Write an integer of any size in a few characters."""
+    if number < 10**9:
+        return f"{number:,}"
+    exponent = math.floor(math.log10(number))
+    return f"{number / 10**exponent:.1f}e{exponent}"
+
+
+def real(number: int) -> float:
+    """Convert to a float, capped so that products of a few stay finite."""
+    return float(min(number, 10**60))
+
+
+def duration(seconds: float) -> str:
+    """Write a long time in hours, days or years."""
+    for unit, length in (("years", 365 * 86400), ("days", 86400)):
+        if seconds >= 2 * length:
+            return f"{short(round(seconds / length))} {unit}"
+    return f"{seconds / 3600:.0f} hours"

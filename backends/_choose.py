@@ -1,0 +1,58 @@
+"""From what a caller asks for to a back end."""
+
+from __future__ import annotations
+
+from qbmpv.backends._base import Backend, Size
+from qbmpv.reductions._errors import InputError
+
+_QUICK = 3.0  # Seconds within which Aer is taken without comparing.
+_REASONABLE = 120.0
+
+
+def resolve_backend(spec: object) -> Backend:
+    """Return the back end for ``"aer"``, ``"sparse"``, or a Qiskit back end or sampler.
+
+    A :class:`Backend` is returned as it is.
+    """
+    if isinstance(spec, Backend):
+        return spec
+    if isinstance(spec, str):
+        if spec == "aer":
+            from qbmpv.backends._aer import AerBackend
+
+            return AerBackend()
+        if spec == "sparse":
+            from qbmpv.backends._sparse import SparseBackend
+
+            return SparseBackend()
+        raise InputError(
+            f"no back end that runs circuits is called {spec!r}; "
+            "use 'aer', 'sparse', or a Qiskit back end or sampler"
+        )
+
+    from qiskit.primitives import BaseSamplerV2
+    from qiskit.providers import BackendV2
+
+    from qbmpv.backends._external import QiskitBackend, SamplerBackend
+
+    if isinstance(spec, BackendV2):
+        return QiskitBackend(spec)
+    if isinstance(spec, BaseSamplerV2):
+        return SamplerBackend(spec)
+    given = f"the class {spec.__name__}" if isinstance(spec, type) else type(spec).__name__
+    raise InputError(
+        f"a back end is a name, or an instance of BackendV2 or BaseSamplerV2, not {given}"
+    )
+
+
+def choose_backend(size: Size) -> Backend | None:
+    """Return the simulator for a run of this size, or ``None`` if both would take too long.
+
+    Aer is taken if it needs a few seconds at most. Otherwise the faster of Aer and the sparse
+    simulator is taken, if it needs about two minutes at most.
+    """
+    aer = resolve_backend("aer")
+    if aer.seconds(size) <= _QUICK:
+        return aer
+    best = min(aer, resolve_backend("sparse"), key=lambda backend: backend.seconds(size))
+    return best if best.seconds(size) <= _REASONABLE else None

@@ -1,0 +1,195 @@
+"""Turn a Qiskit circuit into nodes, reading each distinct gate object's definition once."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Barrier,
+    ControlFlowOp,
+    ControlledGate,
+    ControlModifier,
+    Delay,
+    InverseModifier,
+    Measure,
+    Reset,
+)
+from qiskit.circuit.exceptions import CircuitError
+from qiskit.circuit.library import (
+    DiagonalGate,
+    PermutationGate,
+    PhaseGate,
+    SwapGate,
+    UGate,
+    UnitaryGate,
+)
+from qiskit.quantum_info import Clifford, Operator
+
+from qbmpv.backends._nodes import Kind, Library, Node, Op, unit
+from qbmpv.backends._tables import TableFinder
+from qbmpv.reductions._errors import InputError
+
+_WIDEST_ROOT = 10  # Qubits of a gate whose fractional power is taken as a matrix.
+_ONLY = "only unitary gates and final measurements can be simulated exactly"
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """A circuit's unitary part, and the qubit that each measured classical bit holds."""
+
+    node: Node
+    measured: dict[int, int]
+
+
+class Lowerer:
+    """Lowers circuits, keeping the nodes of the gate objects that it has seen."""
+
+    def __init__(self) -> None:
+        self.library = Library()
+        self._tables = TableFinder(self.library)
+        self._standard: dict[Hashable, Node] = {}
+        # Each gate is held beside its node, so that its id is not given to another object.
+        self._seen: dict[int, tuple[Any, Node]] = {}
+
+    def lower(self, circuit: QuantumCircuit) -> Lowered:
+        """Lower a unitary circuit with final measurements, and refuse any other."""
+        if not isinstance(circuit, QuantumCircuit):
+            raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}")
+        if circuit.num_parameters:
+            names = ", ".join(parameter.name for parameter in circuit.parameters[:3])
+            raise InputError(f"the circuit has parameters without values ({names}); assign them")
+        measured: dict[int, int] = {}
+        try:
+            return Lowered(self._circuit(circuit, measured), measured)
+        except RecursionError:
+            raise InputError("the circuit's gates are nested too deeply to simulate") from None
+
+    def _circuit(self, circuit: QuantumCircuit, measured: dict[int, int] | None = None) -> Node:
+        place = {qubit: i for i, qubit in enumerate(circuit.qubits)}.__getitem__
+        finished: set[int] = set()
+        ops: list[Op] = []
+        for instruction in circuit.data:
+            qubits = tuple(map(place, instruction.qubits))
+            if instruction.is_standard_gate():
+                key = (instruction.name, *instruction.params)
+                node = self._standard.get(key)
+                if node is None:
+                    node = self._standard[key] = self._translate(instruction.operation, True)
+            elif measured is not None and isinstance(instruction.operation, Measure):
+                measured[circuit.find_bit(instruction.clbits[0]).index] = qubits[0]
+                finished.add(qubits[0])
+                continue
+            else:
+                node = self._operation(instruction.operation)
+            if finished and (late := finished.intersection(qubits[q] for q in node.touched)):
+                raise InputError(
+                    f"'{instruction.name}' acts on qubit {min(late)} after it is measured; {_ONLY}"
+                )
+            ops.append((node, qubits))
+        phase = unit(_number(circuit.global_phase))
+        return self.library.block(circuit.num_qubits, self._tables.rewrite(ops), phase)
+
+    def _operation(self, operation: Any) -> Node:
+        known = self._seen.get(id(operation))
+        if known is None:
+            standard = getattr(operation, "_standard_gate", None) is not None
+            known = self._seen[id(operation)] = (operation, self._translate(operation, standard))
+        return known[1]
+
+    def _translate(self, operation: Any, standard: bool) -> Node:
+        library = self.library
+        if _is_plain_control(operation):
+            base = operation.base_gate
+            node = self._translate(base, True) if base._standard_gate else self._operation(base)
+            return library.control(node, operation.num_ctrl_qubits, operation.ctrl_state)
+        if standard:
+            if isinstance(operation, PhaseGate):
+                return library.leaf(Kind.PHASE, unit(_number(operation.params[0])), 1, 1)
+            if isinstance(operation, SwapGate):
+                return library.leaf(Kind.SWAP)
+            if operation.num_qubits <= 1:
+                for parameter in operation.params:
+                    _number(parameter)
+                return library.matrix(operation.to_matrix())
+        if type(operation) is DiagonalGate:
+            return library.diagonal(operation.params)
+        if type(operation) is UnitaryGate:
+            return library.matrix(operation.to_matrix())
+        if isinstance(operation, AnnotatedOperation):
+            return self._annotated(operation)
+        if isinstance(operation, PermutationGate):
+            return self._permutation(list(operation.pattern))
+        if isinstance(operation, Clifford):
+            return self._circuit(operation.to_circuit())
+        if isinstance(operation, Barrier | Delay):
+            return library.block(operation.num_qubits, [])
+        if isinstance(operation, Measure):
+            raise InputError(f"the circuit measures inside another instruction; {_ONLY}")
+        if isinstance(operation, Reset | ControlFlowOp):
+            raise InputError(f"the circuit holds '{operation.name}'; {_ONLY}")
+        definition = getattr(operation, "definition", None)
+        if definition is not None:
+            return self._circuit(definition)
+        try:
+            return library.matrix(operation.to_matrix())
+        except (AttributeError, CircuitError):
+            raise InputError(
+                f"'{operation.name}' has neither a definition nor a matrix; {_ONLY}"
+            ) from None
+
+    def _annotated(self, operation: AnnotatedOperation) -> Node:
+        node = self._operation(operation.base_op)
+        for count, modifier in enumerate(operation.modifiers, start=1):
+            if isinstance(modifier, InverseModifier):
+                node = self.library.inverse(node)
+            elif isinstance(modifier, ControlModifier):
+                node = self.library.control(node, modifier.num_ctrl_qubits, modifier.ctrl_state)
+            elif modifier.power == int(modifier.power):
+                node = self.library.power(node, int(modifier.power))
+            elif node.width <= _WIDEST_ROOT:
+                so_far = AnnotatedOperation(operation.base_op, operation.modifiers[:count])
+                node = self.library.matrix(Operator(so_far).data)
+            else:
+                raise InputError(
+                    f"cannot take the power {modifier.power} of a gate on {node.width} qubits; "
+                    f"a fractional power may have at most {_WIDEST_ROOT}"
+                )
+        return node
+
+    def _permutation(self, pattern: list[int]) -> Node:
+        holds = list(range(len(pattern)))
+        ops: list[Op] = []
+        for qubit, wanted in enumerate(pattern):
+            source = holds.index(wanted)
+            if source != qubit:
+                holds[qubit], holds[source] = holds[source], holds[qubit]
+                ops.append((self.library.leaf(Kind.SWAP), (qubit, source)))
+        return self.library.block(len(pattern), ops)
+
+
+def _is_plain_control(operation: Any) -> bool:
+    """Return whether one of Qiskit's controlled gates is its base gate under its controls.
+
+    Some have ancillas or several targets, and ``cu`` has a phase that its base gate lacks.
+    """
+    return (
+        isinstance(operation, ControlledGate)
+        and operation.base_class.__module__.startswith("qiskit.")
+        and operation.base_gate is not None
+        and operation.num_qubits == operation.num_ctrl_qubits + operation.base_gate.num_qubits
+        and not (isinstance(operation.base_gate, UGate) and len(operation.params) != 3)
+    )
+
+
+def _number(value: Any) -> float:
+    try:
+        number = float(value)
+    except TypeError:
+        raise InputError(f"a gate's parameter has no value ({value}); assign it") from None
+    if number - number != 0:
+        raise InputError(f"a gate's parameter is {number}; angles must be finite")
+    return number

@@ -1,0 +1,257 @@
+"""The simulators' form of a circuit: a graph of shared blocks over six kinds of leaf.
+
+Nodes are interned, so equal structure means the same object. That is how a block is recognised
+as a repeat or as the inverse of another, from definitions alone.
+"""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: Entries of a gate's matrix that differ by less than this are taken to differ by rounding.
+ROUNDING = 1e-15
+
+
+class Kind(IntEnum):
+    """What a node does to the qubits after its controls."""
+
+    FLIP = 0  # X on one qubit.
+    SWAP = 1  # Exchange two qubits.
+    PHASE = 2  # Multiply by data; there are only controls.
+    DIAGONAL = 3  # Multiply by data[value of the qubits].
+    LOOKUP = 4  # Flip the last qubit if data[value of the others].
+    BLOCK = 5  # Apply ops in order; there are no controls.
+    MATRIX = 6  # Apply the unitary data.
+
+
+@dataclass(eq=False, slots=True, repr=False)
+class Node:
+    """An operation on qubits ``0 .. width - 1``, of which the first ``controls`` are controls.
+
+    Attributes:
+        state: The value of the controls at which it acts.
+        changed: The qubits whose value it may change.
+        touched: The qubits it reads or changes.
+        classical: Whether it is a permutation with phases.
+        gates: The number of leaves, were it flattened.
+        phase: The global phase of a block and all blocks within it, which its leaves leave out.
+    """
+
+    kind: Kind
+    width: int
+    changed: Sequence[int]
+    touched: Sequence[int]
+    classical: bool
+    controls: int = 0
+    state: int = 0
+    data: Any = None
+    ops: tuple[Op, ...] = ()
+    gates: int = 1
+    phase: complex = 1
+    own_phase: complex = 1
+
+
+#: A node and the qubits that it is applied to.
+Op = tuple[Node, tuple[int, ...]]
+
+
+def bind(ops: Iterable[Op], qubits: Sequence[int]) -> list[Op]:
+    """Rename qubit ``q`` of each operation to ``qubits[q]``."""
+    rename = qubits.__getitem__
+    return [(node, tuple(map(rename, local))) for node, local in ops]
+
+
+def leaves(ops: Iterable[Op]) -> Iterator[Op]:
+    """Yield the leaves of the operations in order."""
+    for node, qubits in ops:
+        if node.kind is Kind.BLOCK:
+            yield from leaves(bind(node.ops, qubits))
+        else:
+            yield node, qubits
+
+
+def changed(ops: Iterable[Op]) -> set[int]:
+    """Return the qubits that the operations may change."""
+    return {qubits[q] for node, qubits in ops for q in node.changed}
+
+
+def touched(ops: Iterable[Op]) -> set[int]:
+    """Return the qubits that the operations read or change."""
+    return {qubits[q] for node, qubits in ops for q in node.touched}
+
+
+def unit(angle: float) -> complex:
+    """Return ``exp(i angle)``, exactly at multiples of a right angle."""
+    value = cmath.exp(1j * angle)
+    if min(abs(value.real), abs(value.imag)) < ROUNDING:
+        return complex(round(value.real), round(value.imag))
+    return value
+
+
+def tidy(values: Any) -> NDArray[np.complex128]:
+    """Copy an array, making zero (and never minus zero) every part that is only rounding."""
+    result = np.array(values, dtype=np.complex128, order="C")
+    parts = result.view(np.float64)
+    parts[np.abs(parts) < ROUNDING] = 0.0
+    return result
+
+
+class Library:
+    """Makes nodes, and holds the one copy of each."""
+
+    def __init__(self) -> None:
+        self._nodes: dict[Hashable, Node] = {}
+        self._inverses: dict[Node, Node] = {}
+        self._controlled: dict[tuple[Node, int, int], Node] = {}
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def leaf(self, kind: Kind, data: Any = None, controls: int = 0, state: int = 0) -> Node:
+        """Return the leaf with these fields."""
+        key = (kind, controls, state, data.tobytes() if isinstance(data, np.ndarray) else data)
+        node = self._nodes.get(key)
+        if node is None:
+            bits = len(data).bit_length() - 1 if isinstance(data, np.ndarray) else 0
+            read, written = {
+                Kind.FLIP: (0, 1),
+                Kind.SWAP: (0, 2),
+                Kind.PHASE: (0, 0),
+                Kind.DIAGONAL: (bits, 0),
+                Kind.LOOKUP: (bits, 1),
+                Kind.MATRIX: (0, bits),
+            }[kind]
+            width = controls + read + written
+            node = self._nodes[key] = Node(
+                kind,
+                width,
+                changed=range(width - written, width),
+                touched=range(width),
+                classical=kind is not Kind.MATRIX,
+                controls=controls,
+                state=state,
+                data=data,
+            )
+        return node
+
+    def block(self, width: int, ops: Iterable[Op], phase: complex = 1) -> Node:
+        """Return the node that applies ``ops`` in order, and a global phase."""
+        kept = tuple(op for op in ops if op[0].gates or op[0].phase != 1)
+        if len(kept) == 1 and phase == 1 and kept[0][1] == tuple(range(width)):
+            return kept[0][0]
+        key = (width, kept, phase)
+        node = self._nodes.get(key)
+        if node is None:
+            total = phase
+            for child, _ in kept:
+                total *= child.phase
+            distinct = set(kept)
+            node = self._nodes[key] = Node(
+                Kind.BLOCK,
+                width,
+                changed=sorted(changed(distinct)),
+                touched=sorted(touched(distinct)),
+                classical=all(child.classical for child, _ in distinct),
+                ops=kept,
+                gates=sum(child.gates for child, _ in kept),
+                phase=total / abs(total),
+                own_phase=phase,
+            )
+        return node
+
+    def matrix(self, matrix: Any) -> Node:
+        """Return the node of a unitary, as a permutation with phases if it plainly is one."""
+        matrix = tidy(matrix)
+        diagonal = np.diagonal(matrix)
+        if np.count_nonzero(matrix) == np.count_nonzero(diagonal):
+            return self.diagonal(diagonal)
+        if len(matrix) == 2 and not diagonal.any():
+            phases = self.diagonal([matrix[1, 0], matrix[0, 1]])
+            return self.block(1, [(phases, (0,)), (self.leaf(Kind.FLIP), (0,))])
+        return self.leaf(Kind.MATRIX, matrix)
+
+    def diagonal(self, entries: Any) -> Node:
+        """Return the node that multiplies basis state ``v`` by ``entries[v]``."""
+        entries = tidy(entries)
+        width = len(entries).bit_length() - 1
+        special = np.flatnonzero(entries != 1)
+        if len(special) == 0:
+            return self.block(width, [])
+        if width == 0:
+            return self.block(0, [], complex(entries[0]))
+        if len(special) == 1:
+            return self.leaf(Kind.PHASE, complex(entries[special[0]]), width, int(special[0]))
+        return self.leaf(Kind.DIAGONAL, entries)
+
+    def inverse(self, node: Node) -> Node:
+        """Return the inverse of a node."""
+        result = self._inverses.get(node)
+        if result is None:
+            if node.kind is Kind.BLOCK:
+                result = self.block(node.width, self.undo(node.ops), node.own_phase.conjugate())
+            elif node.kind is Kind.PHASE:
+                result = self.leaf(node.kind, node.data.conjugate(), node.controls, node.state)
+            elif node.kind in (Kind.DIAGONAL, Kind.MATRIX):
+                result = self.leaf(node.kind, tidy(node.data.conj().T), node.controls, node.state)
+            else:
+                result = node
+            self._inverses[node] = result
+            self._inverses[result] = node
+        return result
+
+    def undo(self, ops: Sequence[Op]) -> list[Op]:
+        """Return the operations that undo ``ops``."""
+        return [(self.inverse(node), qubits) for node, qubits in reversed(ops)]
+
+    def mirrors(self, first: Op, second: Op) -> bool:
+        """Return whether one operation is, gate for gate, the inverse of the other."""
+        return (
+            first[1] == second[1]
+            and first[0].gates == second[0].gates
+            and self.inverse(first[0]) is second[0]
+        )
+
+    def control(self, node: Node, controls: int, state: int) -> Node:
+        """Return ``node`` under new controls, which come before its own qubits."""
+        if controls == 0:
+            return node
+        if node.kind is not Kind.BLOCK:
+            both = state | node.state << controls
+            return self.leaf(node.kind, node.data, controls + node.controls, both)
+        result = self._controlled.get((node, controls, state))
+        if result is None:
+            new = tuple(range(controls))
+            ops = bind(node.ops, range(controls, controls + node.width))
+            # In "compute, use, uncompute" only the use needs the controls.
+            start, stop = 0, len(ops)
+            while stop - start > 2 and self.mirrors(ops[start], ops[stop - 1]):
+                start, stop = start + 1, stop - 1
+            ops[start:stop] = [
+                (self.control(child, controls, state), new + qubits)
+                for child, qubits in ops[start:stop]
+            ]
+            if node.own_phase != 1:
+                ops.append((self.leaf(Kind.PHASE, node.own_phase, controls, state), new))
+            result = self.block(controls + node.width, ops)
+            self._controlled[node, controls, state] = result
+        return result
+
+    def power(self, node: Node, exponent: int) -> Node:
+        """Return ``node`` repeated, as a logarithmic number of blocks."""
+        if exponent < 0:
+            return self.power(self.inverse(node), -exponent)
+        qubits = tuple(range(node.width))
+        ops: list[Op] = []
+        while exponent:
+            if exponent & 1:
+                ops.append((node, qubits))
+            exponent >>= 1
+            node = self.block(node.width, [(node, qubits)] * 2)
+        return self.block(node.width, ops)

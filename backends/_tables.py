@@ -1,0 +1,120 @@
+"""Find runs of gates that form a table look-up as a whole, though single gates in them mix.
+
+The usual case is a diagonal between two Hadamards. The run is multiplied out, so the table comes
+from the gates and from nothing else.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, leaves, tidy, touched
+
+_MOST_WORK = 1 << 24  # Gates times basis states.
+_ROUNDING = 1e-14
+
+
+class TableFinder:
+    """Rewrites sequences of operations, and remembers each run that it has tried."""
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+        self._tried: dict[Node, Node | None] = {}
+
+    def rewrite(self, ops: Sequence[Op]) -> list[Op]:
+        """Replace each run that changes a single qubit, and only ever flips it, by a table."""
+        result: list[Op] = []
+        start = 0
+        while start < len(ops):
+            stop = _run_end(ops, start)
+            table = self._table(ops[start:stop]) if stop > start + 1 else None
+            result.extend(ops[start:stop] if table is None else [table])
+            start = stop
+        return result
+
+    def _table(self, run: Sequence[Op]) -> Op | None:
+        target = run[0][1][run[0][0].changed[0]]
+        qubits = (*sorted(touched(run) - {target}), target)
+        if sum(node.gates for node, _ in run) << len(qubits) > _MOST_WORK:
+            return None
+        place = {qubit: i for i, qubit in enumerate(qubits)}
+        if any(qubit not in place for _, wires in run for qubit in wires):
+            return None  # A block with idle qubits, which the table would not hold.
+        local = [(node, tuple(place[qubit] for qubit in wires)) for node, wires in run]
+        block = self._library.block(len(qubits), local)
+        if block not in self._tried:
+            found = self._multiply_out(block)
+            self._tried[self._library.inverse(block)] = found and self._library.inverse(found)
+            self._tried[block] = found
+        table = self._tried[block]
+        return None if table is None else (table, qubits)
+
+    def _multiply_out(self, block: Node) -> Node | None:
+        # entries[output, address, input], for the target's value before and after.
+        entries = _columns(block).reshape(2, -1, 2)
+        flips = np.abs(entries[1, :, 0]) > 0.5
+        if np.abs(np.where(flips, entries[0, :, 0], entries[1, :, 0])).max() > _ROUNDING:
+            return None
+        phases = np.concatenate(
+            [np.where(flips, entries[1 - bit, :, bit], entries[bit, :, bit]) for bit in (0, 1)]
+        )
+        nearest = np.round(phases)
+        phases = np.where(np.abs(phases - nearest) < _ROUNDING, nearest, phases)
+        library, qubits = self._library, tuple(range(block.width))
+        ops = [(library.diagonal(tidy(phases)), qubits)]
+        addresses = np.flatnonzero(flips)
+        if len(addresses) == 1:
+            ops.append((library.leaf(Kind.FLIP, None, block.width - 1, int(addresses[0])), qubits))
+        elif len(addresses):
+            ops.append((library.leaf(Kind.LOOKUP, flips.astype(np.uint8)), qubits))
+        return library.block(block.width, ops)
+
+
+def _run_end(ops: Sequence[Op], start: int) -> int:
+    """Return the end of the longest run from ``start`` between gates that mix one same qubit."""
+    first, wires = ops[start]
+    stop = start + 1
+    if not first.classical and len(first.changed) == 1:
+        target = wires[first.changed[0]]
+        for position in range(start + 1, len(ops)):
+            node, qubits = ops[position]
+            if any(qubits[q] != target for q in node.changed):
+                break
+            if not node.classical:
+                stop = position + 1
+    return stop
+
+
+def _columns(block: Node) -> NDArray[np.complex128]:
+    """Apply a block that changes only its last qubit to that qubit's 0 and 1, at all addresses."""
+    index = np.arange(1 << block.width)
+    top = len(index) // 2
+    state = np.zeros((2, len(index)), dtype=np.complex128)
+    state[0, :top] = state[1, top:] = block.phase
+
+    def value(qubits: Sequence[int]) -> NDArray[np.int64]:
+        if tuple(qubits) == tuple(range(len(qubits))):
+            return index & ((1 << len(qubits)) - 1)
+        return np.sum([(index >> qubit & 1) << i for i, qubit in enumerate(qubits)], axis=0)  # type: ignore[no-any-return]
+
+    for node, qubits in leaves(bind(block.ops, range(block.width))):
+        rest = qubits[node.controls :]
+        if node.kind is Kind.PHASE:
+            new = state * node.data
+        elif node.kind is Kind.DIAGONAL:
+            new = state * node.data[value(rest)]
+        elif node.kind is Kind.MATRIX:
+            (a, b), (c, d) = node.data
+            low, high = state[:, :top], state[:, top:]
+            new = np.hstack([a * low + b * high, c * low + d * high])
+        else:
+            new = np.roll(state, top, axis=1)
+            if node.kind is Kind.LOOKUP:
+                new = np.where(node.data[value(rest[:-1])], new, state)
+        if node.controls:
+            new = np.where(value(qubits[: node.controls]) == node.state, new, state)
+        state = new
+    return state.T
