@@ -2,6 +2,7 @@
 
 from qbmpv.reductions._blocks import Entries, Reduction
 from qbmpv.reductions._errors import InputError, Notice
+from qbmpv.reductions._families import FAMILIES, make
 from qbmpv.reductions._graph_problems import Diameter, Radius, Triangle
 from qbmpv.reductions._matrix_problems import BMPRS, BMPV, OV, TwoListOV
 from qbmpv.reductions._problem import Problem
@@ -10,6 +11,7 @@ from qbmpv.reductions._reduce import Reduced, reduce
 __all__ = [
     "BMPRS",
     "BMPV",
+    "FAMILIES",
     "OV",
     "Diameter",
     "Entries",
@@ -21,5 +23,6 @@ __all__ = [
     "Reduction",
     "Triangle",
     "TwoListOV",
+    "make",
     "reduce",
 ]
