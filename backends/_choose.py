@@ -22,7 +22,7 @@ def resolve_backend(spec: object) -> Backend:
 
             return AerBackend()
         if spec == "sparse":
-            from qbmpv.backends._sparse import SparseBackend
+            from qbmpv.backends._sparse._backend import SparseBackend
 
             return SparseBackend()
         raise InputError(
@@ -34,7 +34,10 @@ def resolve_backend(spec: object) -> Backend:
     from qiskit.providers import BackendV2
 
     from qbmpv.backends._external import QiskitBackend, SamplerBackend
+    from qbmpv.backends._sparse._sampler import SparseSampler
 
+    if isinstance(spec, SparseSampler):
+        return spec._simulator()
     if isinstance(spec, BackendV2):
         return QiskitBackend(spec)
     if isinstance(spec, BaseSamplerV2):

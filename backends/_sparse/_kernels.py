@@ -1,0 +1,314 @@
+"""The compiled loops. Those that start with ``start, stop`` can be shared between threads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from qbmpv.backends._nodes import Kind
+
+FLIP, SWAP, PHASE, DIAGONAL, LOOKUP, CALL = (int(kind) for kind in list(Kind)[:6])
+RETURN = -1
+LANES = 32  # Groups that are mixed side by side.
+
+_ONES = np.uint64(2**64 - 1)
+_ZERO = np.uint64(0)
+_ONE = np.uint64(1)
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+    compiled: Callable[..., Any]
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # There is no folder to keep the compiled code in.
+        compiled = numba.njit(**options)(function)
+    return compiled
+
+
+@_kernel
+def transpose(start: int, stop: int, planes: Any, rows: Any, to_rows: bool) -> None:
+    """Copy each bit from ``planes[q, s // 64]`` to ``rows[q // 64, s]``, or back."""
+    tile = np.empty((64, 32), np.uint64)
+    for first in range(start, stop, 32):
+        words = min(32, stop - first)
+        for part in range(len(rows)):
+            height = min(64, len(planes) - 64 * part)
+            row = rows[part, 64 * first :]
+            if to_rows:
+                for i in range(64):
+                    for j in range(words):
+                        tile[i, j] = planes[64 * part + i, first + j] if i < height else _ZERO
+            else:
+                for j in range(words):
+                    for i in range(64):
+                        tile[i, j] = row[64 * j + i]
+            step, mask = 32, np.uint64(2**32 - 1)
+            while step:
+                shift = np.uint64(step)
+                for i in range(64):
+                    if not i & step:
+                        for j in range(words):
+                            moved = (tile[i, j] >> shift ^ tile[i + step, j]) & mask
+                            tile[i, j] ^= moved << shift
+                            tile[i + step, j] ^= moved
+                step >>= 1
+                mask ^= mask << np.uint64(step)
+            if to_rows:
+                for j in range(words):
+                    for i in range(64):
+                        row[64 * j + i] = tile[i, j]
+            else:
+                for i in range(height):
+                    for j in range(words):
+                        planes[64 * part + i, first + j] = tile[i, j]
+
+
+@_kernel
+def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
+    """Number the distinct columns of ``rows`` as they first appear, and return how many there are.
+
+    ``table`` is zero, and its length a power of two. If ``direct``, every value is below that.
+    """
+    mask = np.uint64(len(table) - 1)
+    for state in range(len(labels)):  # A loop of its own, so that the misses below overlap.
+        code = _ZERO
+        for part in range(len(rows)):
+            if direct:
+                code = rows[part, state]
+            else:
+                code = (code ^ rows[part, state]) * _ODD
+                code = (code ^ code >> np.uint64(32)) * _ODD
+                code ^= code >> np.uint64(32)
+        labels[state] = code & mask
+    count = 0
+    for state in range(len(labels)):
+        slot = np.uint64(labels[state])
+        while True:
+            found = table[slot] - 1
+            if found < 0:
+                found = count
+                firsts[count] = state
+                count += 1
+                table[slot] = count
+                break
+            same = True
+            if not direct:
+                for part in range(len(rows)):
+                    same &= rows[part, state] == rows[part, firsts[found]]
+            if same:
+                break
+            slot = slot + _ONE & mask
+        labels[state] = found
+    return count
+
+
+@_kernel
+def gather(start: int, stop: int, source: Any, index: Any, out: Any) -> None:
+    """Set ``out = source[index]``, with zero where the index is negative."""
+    for i in range(start, stop):
+        out[i] = source[np.uint32(index[i])] if index[i] >= 0 else 0j
+
+
+@_kernel
+def interpret(
+    start: int,
+    stop: int,
+    chunk: int,
+    code: Any,
+    entry: int,
+    width: int,
+    stack_size: int,
+    tables: Any,
+    factors: Any,
+    planes: Any,
+    sources: Any,
+    out: Any,
+    wanted: Any,
+    phases: Any,
+    halt: Any,
+) -> None:
+    """Run reversible code on words ``start`` to ``stop`` of the planes, ``chunk`` at a time.
+
+    An instruction is ``kind, argument, controls, operands`` and then those qubits, a control as
+    twice its number plus one if it is open. A call pushes ``return address, caller's frame`` and
+    then the rows of ``work`` that the callee's qubits stand for.
+    """
+    work = np.empty((width + 1, chunk), np.uint64)
+    active = work[width]
+    address = np.empty(64, np.uint64)
+    stack = np.empty(stack_size, np.uint32)
+    for first in range(start, stop, chunk):
+        words = min(chunk, stop - first)
+        for q in range(width):
+            stack[q] = q
+            for w in range(words):
+                work[q, w] = planes[sources[q], first + w] if sources[q] >= 0 else _ZERO
+        at, frame, top = entry, 0, width
+        while True:
+            kind = code[at]
+            if kind == RETURN:
+                if halt[0]:
+                    return
+                if frame == 0:
+                    break
+                top = frame - 2
+                at, frame = np.int64(stack[top]), np.int64(stack[top + 1])
+                continue
+            argument, controls, operands = code[at + 1], code[at + 2], code[at + 3]
+            control, operand = at + 4, at + 4 + controls
+            at = operand + operands
+            if kind == CALL:
+                stack[top], stack[top + 1] = at, frame
+                for i in range(operands):
+                    stack[top + 2 + i] = stack[np.uint32(frame + code[np.uint32(operand + i)])]
+                at, frame, top = np.int64(argument), top + 2, top + 2 + operands
+                continue
+            # The last two controls are left in rows a and b, and the others folded into a.
+            a = b = np.uint32(width)
+            not_a = not_b = _ZERO
+            if controls == 0:
+                for w in range(words):
+                    active[w] = _ONES
+            for i in range(controls):
+                if i > 1:
+                    for w in range(words):
+                        active[w] = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
+                    a, not_a = np.uint32(width), _ZERO
+                b = stack[frame + (code[control + i] >> 1)]
+                not_b = _ONES if code[control + i] & 1 else _ZERO
+                if i == 0:
+                    a, not_a = b, not_b
+            target = stack[frame + code[at - 1]] if operands else a
+            if kind == FLIP:
+                for w in range(words):
+                    work[target, w] ^= (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
+            elif kind == SWAP:
+                other = stack[frame + code[operand]]
+                for w in range(words):
+                    moved = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
+                    moved &= work[target, w] ^ work[other, w]
+                    work[target, w] ^= moved
+                    work[other, w] ^= moved
+            else:
+                for w in range(words):
+                    on = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
+                    if not on:
+                        continue
+                    for s in range(64):
+                        address[s] = argument
+                    for i in range(operands - (kind == LOOKUP)):
+                        bits = work[stack[frame + code[operand + i]], w]
+                        for s in range(64):
+                            address[s] += (bits >> np.uint64(s) & _ONE) << np.uint64(i)
+                    if kind == LOOKUP:
+                        bits = _ZERO
+                        for s in range(64):
+                            bits |= np.uint64(tables[address[s]]) << np.uint64(s)
+                        work[target, w] ^= bits & on
+                    elif len(phases):
+                        for s in range(64):
+                            if on >> np.uint64(s) & _ONE:
+                                phases[64 * (first + w) + s] *= factors[address[s]]
+        for i in range(len(wanted)):
+            seen = _ZERO
+            for w in range(words):
+                seen |= work[wanted[i], w]
+            if seen:  # Pages that are never written take no memory.
+                for w in range(words):
+                    out[i, first + w] = work[wanted[i], w]
+
+
+@_kernel
+def mix(
+    start: int,
+    stop: int,
+    amplitudes: Any,
+    sources: Any,
+    gates: Any,
+    matrices: Any,
+    conditions: Any,
+    places: Any,
+    out: Any,
+    floor: float,
+) -> tuple[float, int]:
+    """Apply one-qubit gates to groups ``start`` to ``stop``, each a dense register.
+
+    Value ``v`` of group ``g`` is read at ``sources[g, v]`` and written at ``places[g, v]``, where
+    a negative index means nowhere. A gate is ``target bit, control bits, their value, row of
+    conditions``. Returns the weight written nowhere, and how many written weigh above ``floor``.
+    """
+    size = sources.shape[1]
+    # The rows are padded so that a column does not fall in a single set of the cache.
+    tile = np.zeros((size, 2 * LANES + 8))
+    lost, alive = 0.0, 0
+    for first in range(start, stop, LANES):
+        lanes = min(LANES, stop - first)
+        for g in range(lanes):
+            for v in range(size):
+                source = sources[first + g, v]
+                z = amplitudes[np.uint32(source)] if source >= 0 else 0j
+                tile[v, g], tile[v, LANES + g] = z.real, z.imag
+        for k in range(len(gates)):
+            bit = gates[k, 0]
+            a, b, c, d = matrices[k, 0], matrices[k, 1], matrices[k, 2], matrices[k, 3]
+            on = conditions[gates[k, 3], first:]
+            for v in range(size):
+                if v & (gates[k, 1] | bit) == gates[k, 2]:
+                    low, high = np.uint64(v), np.uint64(v | bit)
+                    for g in range(lanes):
+                        x = complex(tile[low, g], tile[low, LANES + g])
+                        y = complex(tile[high, g], tile[high, LANES + g])
+                        new_x = a * x + b * y if on[g] else x
+                        new_y = c * x + d * y if on[g] else y
+                        tile[low, g], tile[low, LANES + g] = new_x.real, new_x.imag
+                        tile[high, g], tile[high, LANES + g] = new_y.real, new_y.imag
+        for g in range(lanes):
+            for v in range(size):
+                z = complex(tile[v, g], tile[v, LANES + g])
+                weight = z.real * z.real + z.imag * z.imag
+                place = places[first + g, v]
+                if place >= 0:
+                    out[np.uint32(place)] = z
+                    alive += weight > floor
+                else:
+                    lost += weight
+    return lost, alive
+
+
+@_kernel
+def rotate(
+    start: int,
+    stop: int,
+    amplitudes: Any,
+    bounds: Any,
+    index: Any,
+    entries: Any,
+    axis: Any,
+    kinds: Any,
+    updates: Any,
+    marked_factor: complex,
+) -> None:
+    """Update groups ``start`` to ``stop`` by a matrix of rank two.
+
+    Group ``g`` has two parts, unmarked and marked, that end at ``bounds[2g + 1]`` and
+    ``bounds[2g + 2]`` in ``index``. With ``p`` and ``q`` the parts of the vector ``axis[entries]``,
+    the marked amplitudes are multiplied by the factor and ``[p q] update [p q]*`` is added.
+    """
+    for g in range(start, stop):
+        low, middle, high = bounds[2 * g], bounds[2 * g + 1], bounds[2 * g + 2]
+        p = q = 0j
+        for j in range(low, middle):
+            p += axis[entries[j]].conjugate() * amplitudes[index[j]]
+        for j in range(middle, high):
+            q += axis[entries[j]].conjugate() * amplitudes[index[j]]
+        k = kinds[g]
+        p, q = updates[k, 0] * p + updates[k, 1] * q, updates[k, 2] * p + updates[k, 3] * q
+        for j in range(low, middle):
+            amplitudes[index[j]] += p * axis[entries[j]]
+        for j in range(middle, high):
+            amplitudes[index[j]] = marked_factor * amplitudes[index[j]] + q * axis[entries[j]]

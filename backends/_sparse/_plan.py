@@ -1,0 +1,240 @@
+"""Turn nodes into steps, by recognising in them what can be done in a single pass."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, changed, touched
+from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate, Step
+
+_LONGEST_INLINED = 512  # Items of a block that are copied into its caller, to fuse with others.
+_LONGEST_FUSED = 200  # Gates of a permutation that is joined to its neighbours.
+_WIDEST_REGISTER = 8
+_MOST_PHASES = 4  # Phase gates between a frame and its inverse that each become a rotation.
+
+
+@dataclass(frozen=True)
+class _Turn:
+    """A frame, a phase gate, and the frame's inverse."""
+
+    projector: Projector
+    factor: complex
+
+
+_Item = Op | _Turn | Call
+
+
+class Planner:
+    """Plans nodes on ``width`` qubits, each distinct block on each list of qubits once."""
+
+    def __init__(self, library: Library, width: int) -> None:
+        self._library = library
+        self._qubits = tuple(range(width))
+        self._expanded: dict[Op, list[_Item]] = {}
+        self._plans: dict[Node, Call] = {}
+        self._made: dict[Hashable, Any] = {}
+
+    def plan(self, node: Node) -> Call:
+        """Return the steps of a node on all the qubits, leaving out its global phase."""
+        if node not in self._plans:
+            self._plans[node] = self._fuse(self._expand((node, self._qubits)))
+        return self._plans[node]
+
+    def plan_inverse(self, node: Node) -> Call:
+        """Return the steps that undo a node."""
+        return self.plan(self._library.inverse(node))
+
+    def split(self, step: Mix) -> Call:
+        """Return the same gates as two steps, of which the first has half the register."""
+        cut = 1
+        while len(changed(step.ops[: cut + 1])) <= len(step.register) // 2:
+            cut += 1
+        return Call((self._mix(step.ops[:cut]), self._mix(step.ops[cut:])))
+
+    def _expand(self, op: Op) -> list[_Item]:
+        """Open an operation down to classical blocks, leaves that mix, and turns."""
+        node, qubits = op
+        if node.kind is not Kind.BLOCK:
+            return [op]
+        items = self._expanded.get(op)
+        if items is None:
+            parts = self._conjugation(op)
+            items = self._turns(*parts) if parts else None
+            if items is None and node.classical:
+                items = [op] if node.gates else []
+            elif items is None:
+                items = [item for child in bind(node.ops, qubits) for item in self._expand(child)]
+                if len(items) > _LONGEST_INLINED:
+                    items = [self._fuse(items)]
+            self._expanded[op] = items
+        return items
+
+    def _conjugation(self, op: Op) -> tuple[list[Op], list[Op]] | None:
+        """Split an operation into a frame, phase gates, and the frame's inverse, if it is that."""
+        node, qubits = op
+        if node.kind is not Kind.BLOCK:
+            return ([], [op]) if node.kind is Kind.PHASE else None
+        ops, start, stop = node.ops, 0, len(node.ops)
+        while stop - start > 2 and self._library.mirrors(ops[start], ops[stop - 1]):
+            start, stop = start + 1, stop - 1
+        if not 0 < stop - start <= _MOST_PHASES:
+            return None
+        core = bind(ops[start:stop], qubits)
+        if all(child.kind is Kind.PHASE for child, _ in core):
+            return bind(ops[:start], qubits), core
+        inner = self._conjugation(core[0]) if len(core) == 1 else None
+        return inner and (bind(ops[:start], qubits) + inner[0], inner[1])
+
+    def _turns(self, frame: list[Op], phases: list[Op]) -> list[_Item] | None:
+        """Return items for a frame, phase gates, and the frame's inverse, if they make turns."""
+        if not frame:
+            return list(phases)
+        outer: list[Op] = []
+        if not all(node.classical for node, _ in frame):
+            if not touched(frame).issubset(max((qubits for _, qubits in phases), key=len)):
+                outer, frame = _peel(frame)
+            moved = changed(frame)
+            if not all(moved.issubset(qubits) or moved.isdisjoint(qubits) for _, qubits in phases):
+                return None
+        moved = changed(frame)
+        turns = [op if moved.isdisjoint(op[1]) else self._turn(frame, op) for op in phases]
+        return [*outer, *turns, *self._library.undo(outer)]
+
+    def _turn(self, frame: Sequence[Op], phase: Op) -> _Turn:
+        node, qubits = phase
+        pattern = {qubit: node.state >> i & 1 for i, qubit in enumerate(qubits)}
+        block = self._library.block(len(self._qubits), frame)
+        key = (block, frozenset(pattern.items()))
+        return _Turn(self._made.setdefault(key, Projector(block, pattern)), node.data)
+
+    def _fold(self, items: list[_Item]) -> list[_Item]:
+        """Make a turn of each phase gate that stands between gates and their inverses."""
+        result: list[_Item] = []
+        position = 0
+        while position < len(items):
+            item = items[position]
+            position += 1
+            if not (isinstance(item, tuple) and item[0].kind is Kind.PHASE):
+                result.append(item)
+                continue
+            frame: list[Op] = []
+            pattern, classical, within = set(item[1]), True, True
+            while result and position < len(items):
+                before, after = result[-1], items[position]
+                if not (isinstance(before, tuple) and isinstance(after, tuple)):
+                    break
+                classical &= before[0].classical
+                within &= changed([before]) <= pattern
+                if not (before[0].changed and (classical or within)):
+                    break
+                if not self._library.mirrors(before, after):
+                    break
+                frame.append(before)
+                result.pop()
+                position += 1
+            turns = self._turns(frame[::-1], [item])
+            assert turns is not None
+            result += turns
+        return result
+
+    def _fuse(self, items: list[_Item]) -> Call:
+        items = self._fold(items)
+        steps: list[Step] = []
+        start = 0
+        while start < len(items):
+            item = items[start]
+            if isinstance(item, Call):
+                step: Step = item
+                stop = start + 1
+            elif isinstance(item, _Turn):
+                step, stop = self._rotate(items, start)
+            elif item[0].classical:
+                step, stop = self._permute(items, start)
+            else:
+                step, stop = self._mix_run(items, start)
+            steps.append(step)
+            start = stop
+        return Call(tuple(steps))
+
+    def _rotate(self, items: list[_Item], start: int) -> tuple[Step, int]:
+        chosen: dict[bool, Projector] = {}
+        turns: list[tuple[bool, complex]] = []
+        for position in range(start, len(items)):
+            item = items[position]
+            if isinstance(item, tuple) and item[0].kind is Kind.PHASE:
+                item = self._turn([], item)
+            if not isinstance(item, _Turn):
+                break
+            marks = item.projector.frame.classical
+            if chosen.setdefault(marks, item.projector) is not item.projector:
+                break
+            turns.append((marks, item.factor))
+        fields = (chosen.get(True), chosen.get(False), tuple(turns))
+        return self._made.setdefault(fields, Rotate(*fields)), start + len(turns)
+
+    def _permute(self, items: list[_Item], start: int) -> tuple[Step, int]:
+        ops: list[Op] = []
+        for position in range(start, len(items)):
+            item = items[position]
+            if not (isinstance(item, tuple) and item[0].classical):
+                break
+            if ops and max(item[0].gates, ops[0][0].gates) > _LONGEST_FUSED:
+                break
+            ops.append(item)
+        if len(ops) == 1 and ops[0][0].kind is Kind.PHASE:
+            return self._rotate(items, start)
+        return self._mix(ops), start + len(ops)
+
+    def _mix_run(self, items: list[_Item], start: int) -> tuple[Step, int]:
+        ops: list[Op] = []
+        register: set[int] = set()
+        for position in range(start, len(items)):
+            item = items[position]
+            if not isinstance(item, tuple) or (ops and not _acts_on_one(ops[0][0])):
+                break
+            wider = register | changed([item])
+            room = len(register) if item[0].classical else _WIDEST_REGISTER
+            if ops and (len(wider) > room or not _acts_on_one(item[0])):
+                break
+            ops.append(item)
+            register = wider
+        return self._mix(ops), start + len(ops)
+
+    def _mix(self, ops: Sequence[Op]) -> Step:
+        node = self._library.block(len(self._qubits), ops)
+        if node not in self._made:
+            if node.classical:
+                self._made[node] = Permute(node)
+            else:
+                targets = (qubits[q] for leaf, qubits in ops for q in leaf.changed)
+                self._made[node] = Mix(tuple(ops), tuple(dict.fromkeys(targets)))
+        step: Step = self._made[node]
+        return step
+
+
+def _acts_on_one(node: Node) -> bool:
+    """Return whether a node is a phase or a one-qubit gate, under any controls."""
+    simple = (Kind.FLIP, Kind.PHASE, Kind.DIAGONAL, Kind.MATRIX)
+    return node.kind in simple and node.width - node.controls <= 1
+
+
+def _peel(frame: list[Op]) -> tuple[list[Op], list[Op]]:
+    """Split off the classical gates that a frame starts with.
+
+    As a step of their own they cost nothing once known, and the rest has a simpler projector.
+    """
+    outer: list[Op] = []
+    rest = frame[::-1]
+    while True:
+        first = node = rest[-1][0]
+        while first.ops and not first.classical:
+            first = first.ops[0][0]
+        if not first.classical:
+            return outer, rest[::-1]
+        op = rest.pop()
+        if node.classical:
+            outer.append(op)
+        else:
+            rest += bind(node.ops, op[1])[::-1]

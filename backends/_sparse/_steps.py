@@ -1,0 +1,59 @@
+"""The steps that the engine runs. Their qubits are the circuit's, and equal steps are one object."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qbmpv.backends._nodes import Node, Op
+
+
+@dataclass(frozen=True, eq=False)
+class Projector:
+    """The projector onto the states that ``frame`` takes to ``pattern``, a bit for some qubits.
+
+    Either the frame is classical, and the projector marks basis states; or it changes only qubits
+    of the pattern, and the projector has rank at most one for each value of the other qubits.
+    """
+
+    frame: Node
+    pattern: dict[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Permute:
+    """A permutation with phases."""
+
+    node: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Mix:
+    """Leaves that change only a small register: one-qubit gates, or a single larger matrix."""
+
+    ops: tuple[Op, ...]
+    register: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Rotate:
+    """Phases on the ranges of two projectors, in any order: amplitude amplification, say.
+
+    Attributes:
+        mark: The projector with a classical frame, if any.
+        axis: The other one, if any.
+        turns: For each phase in turn, whether it is on the marked states, and its factor.
+    """
+
+    mark: Projector | None
+    axis: Projector | None
+    turns: tuple[tuple[bool, complex], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    """The steps of a long block."""
+
+    steps: tuple[Step, ...]
+
+
+Step = Permute | Mix | Rotate | Call
