@@ -1,0 +1,8 @@
+"""``python -m qbmpv`` is the ``qbmpv`` command."""
+
+import sys
+
+from qbmpv._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
