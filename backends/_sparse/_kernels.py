@@ -14,6 +14,7 @@ FLIP, SWAP, PHASE, DIAGONAL, LOOKUP, CALL = (int(kind) for kind in list(Kind)[:6
 RETURN = -1
 LANES = 32  # Groups that are mixed side by side.
 
+_signed: Any = np.int64
 _ONES = np.uint64(2**64 - 1)
 _ZERO = np.uint64(0)
 _ONE = np.uint64(1)
@@ -157,7 +158,7 @@ def interpret(
                 if frame == 0:
                     break
                 top = frame - 2
-                at, frame = np.int64(stack[top]), np.int64(stack[top + 1])
+                at, frame = _signed(stack[top]), _signed(stack[top + 1])
                 continue
             argument, controls, operands = code[at + 1], code[at + 2], code[at + 3]
             control, operand = at + 4, at + 4 + controls
@@ -166,7 +167,7 @@ def interpret(
                 stack[top], stack[top + 1] = at, frame
                 for i in range(operands):
                     stack[top + 2 + i] = stack[np.uint32(frame + code[np.uint32(operand + i)])]
-                at, frame, top = np.int64(argument), top + 2, top + 2 + operands
+                at, frame, top = _signed(argument), top + 2, top + 2 + operands
                 continue
             # The last two controls are left in rows a and b, and the others folded into a.
             a = b = np.uint32(width)

@@ -55,13 +55,12 @@ class Mixer:
         self._sources.ravel()[slots] = np.arange(states.count, dtype=np.int32)
         self._outlets: list[_Outlet] = []
         self._matrix = None
-        gates, matrices, patterns = [], [], {(): 0}
         if step.ops and len(step.ops[0][0].changed) > 1:
             node, qubits = step.ops[0]
             self._matrix = node.data
-            self._active = self._groups.matching(_pattern(qubits[: node.controls], node.state))
-        else:
-            gates, matrices, patterns = _encode(step)
+            self._conditions = self._groups.matching(_pattern(qubits[: node.controls], node.state))
+            return
+        gates, matrices, patterns = _encode(step)
         self._gates = np.array(gates, np.int64).reshape(-1, 4)
         self._matrices = np.array(matrices, np.complex128).reshape(-1, 4)
         self._conditions = np.array([self._groups.matching(dict(key)) for key in patterns])
@@ -127,7 +126,7 @@ class Mixer:
         if self._matrix is not None:
             dense = gather(amplitudes, self._sources.ravel())
             groups = dense.reshape(self._sources.shape)
-            groups[self._active] = groups[self._active] @ self._matrix.T
+            groups[self._conditions] = groups[self._conditions] @ self._matrix.T
             return dense
         dense = np.empty(self._sources.size, np.complex128)
         places = np.arange(len(dense), dtype=np.int32).reshape(self._sources.shape)

@@ -93,7 +93,7 @@ class Planner:
             return list(phases)
         outer: list[Op] = []
         if not all(node.classical for node, _ in frame):
-            if not touched(frame).issubset(max((qubits for _, qubits in phases), key=len)):
+            if not touched(frame) <= touched(phases):
                 outer, frame = _peel(frame)
             moved = changed(frame)
             if not all(moved.issubset(qubits) or moved.isdisjoint(qubits) for _, qubits in phases):

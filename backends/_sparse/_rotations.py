@@ -47,7 +47,7 @@ class Groups:
         self.seeds = self._contexts.beside(States.constant(len(firsts), ones))
 
     def lay_out(self, support: States, axis: Vector, lost: float, store: Store) -> Axes | States:
-        """Place the axes, given as the image of all seeds, or return the states that are missing."""
+        """Place the axes, given as the image of all seeds, or return the states they lack."""
         kinds = self._contexts.find(support.without(self._moved))[0]
         order = np.flatnonzero(axis)
         order = order[np.argsort(kinds[order], kind="stable")]

@@ -1,4 +1,4 @@
-"""The steps that the engine runs. Their qubits are the circuit's, and equal steps are one object."""
+"""The steps that the engine runs, on the circuit's own qubits. Equal steps are one object."""
 
 from __future__ import annotations
 
