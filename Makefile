@@ -12,7 +12,7 @@ $(VENV)/.has-%: pyproject.toml
 	touch $@
 
 demo: $(VENV)/.has-base
-	$(BIN)/qbmpv solve bmpv examples/A.txt examples/B.txt examples/C.txt --backend aer --seed 1
+	$(BIN)/qbmpv solve bmpv examples/A.txt examples/B.txt examples/C.txt --backend aer --inner search --seed 1
 
 test: lint types
 	$(BIN)/pytest -q -n 2

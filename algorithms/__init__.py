@@ -1,0 +1,1 @@
+"""The deciders, their model for large n, and their query costs. Reach them through ``qbmpv``."""

@@ -1,0 +1,68 @@
+"""Quantum query algorithms for Boolean matrix products, orthogonal vectors and graphs.
+
+The public names are those in ``__all__``, here and in ``qbmpv.reductions``, ``qbmpv.circuits`` and
+``qbmpv.backends``. Each loads on first use, so that the command line starts at once.
+"""
+
+from __future__ import annotations
+
+import importlib
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbmpv._files._read import read as read
+    from qbmpv._result import Result as Result
+    from qbmpv._solve import build_circuit as build_circuit
+    from qbmpv._solve import solve as solve
+    from qbmpv._solve import success_probability as success_probability
+    from qbmpv.backends import TooLargeError as TooLargeError
+    from qbmpv.circuits._gates import count_queries as count_queries
+    from qbmpv.reductions import BMPRS as BMPRS
+    from qbmpv.reductions import BMPV as BMPV
+    from qbmpv.reductions import OV as OV
+    from qbmpv.reductions import Diameter as Diameter
+    from qbmpv.reductions import InputError as InputError
+    from qbmpv.reductions import Problem as Problem
+    from qbmpv.reductions import Radius as Radius
+    from qbmpv.reductions import Triangle as Triangle
+    from qbmpv.reductions import make as make
+    from qbmpv.reductions import reduce as reduce
+
+# The module of each public name. A name is listed above too, for type checkers.
+_HOMES = {
+    "BMPRS": "reductions",
+    "BMPV": "reductions",
+    "Diameter": "reductions",
+    "InputError": "reductions",
+    "OV": "reductions",
+    "Problem": "reductions",
+    "Radius": "reductions",
+    "Result": "_result",
+    "TooLargeError": "backends",
+    "Triangle": "reductions",
+    "build_circuit": "_solve",
+    "count_queries": "circuits._gates",
+    "make": "reductions",
+    "read": "_files._read",
+    "reduce": "reductions",
+    "solve": "_solve",
+    "success_probability": "_solve",
+}
+_SUBPACKAGES = ("backends", "circuits", "reductions")
+
+__all__ = sorted(_HOMES)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name in _SUBPACKAGES:
+            return importlib.import_module(f"{__name__}.{name}")
+        if name == "__version__":
+            return importlib.import_module("importlib.metadata").version(__name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_SUBPACKAGES})

@@ -16,6 +16,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 COMMANDS = (
+    "_solve",
     "_make",
     "_reduce",
 )

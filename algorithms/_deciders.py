@@ -1,0 +1,65 @@
+"""From a problem, an algorithm and a back end, by name, to the objects that do the work."""
+
+from __future__ import annotations
+
+from qbmpv.algorithms._grover import Grover
+from qbmpv.algorithms._options import Options
+from qbmpv.algorithms._questions import question_for
+from qbmpv.algorithms._run import Decider
+from qbmpv.algorithms._runner import CircuitRunner, Runner
+from qbmpv.algorithms._task import Task, size_of
+from qbmpv.backends import choose_backend, resolve_backend
+from qbmpv.circuits._builder import Builder
+from qbmpv.circuits._oracle import MatrixOracle, Oracle
+from qbmpv.circuits._schedule import Cost
+from qbmpv.reductions import InputError, Problem
+
+PROBLEMS = ("ov", "bmpv", "bmprs", "diameter", "radius", "triangle")
+BACKENDS = ("auto", "aer", "sparse", "model")
+
+# The width assumed for a circuit that cannot be traced in advance: past any dense simulator.
+_UNKNOWN_WIDTH = 64
+
+
+def oracle_for(problem: Problem) -> MatrixOracle:
+    """Put a problem behind the wall. From here on only its name and shape are seen."""
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem, such as qbmpv.OV(X) or qbmpv.Diameter(G), "
+            f"not {type(problem).__name__}"
+        )
+    if problem.name not in PROBLEMS:
+        raise InputError(
+            f"no algorithm takes {problem.name}; use qbmpv.reduce(problem, 'ov') first"
+        )
+    return MatrixOracle(*problem.matrices)
+
+
+def half_of(problem: Problem) -> str | None:
+    return getattr(problem, "half", None)
+
+
+def decider_for(problem: str, oracle: Oracle, options: Options, half: str | None = None) -> Decider:
+    question = question_for(problem, oracle, options.inner, half)
+    return Grover(question, options.error, options.inner)
+
+
+def runner_for(backend: object, cost: Cost, widest: Task | None = None) -> Runner:
+    """The runner that the caller named, or for ``auto`` one that suits work of this cost."""
+    if isinstance(backend, str) and backend not in BACKENDS:
+        raise InputError(
+            f"backend must be one of {', '.join(BACKENDS)}, or a Qiskit back end or sampler, "
+            f"not {backend!r}"
+        )
+    library = Builder()
+    if backend == "auto":
+        chosen = choose_backend(size_of(cost, None if widest else _UNKNOWN_WIDTH))
+        if chosen and widest:
+            chosen = choose_backend(size_of(cost, widest.circuit(library).num_qubits))
+    else:
+        chosen = None if backend == "model" else resolve_backend(backend)
+    if chosen is not None:
+        return CircuitRunner(chosen, library)
+    from qbmpv.algorithms._model import Model  # Loads Numba, which circuits on Aer do without.
+
+    return Model()

@@ -1,0 +1,43 @@
+"""``qbmpv solve``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from qbmpv._cli._common import add_command, add_problem_arguments, load_problem
+from qbmpv._cli._running import (
+    add_algorithm_arguments,
+    add_run_arguments,
+    algorithm_options,
+    query_meter,
+    show,
+)
+
+
+def register(subparsers: Any) -> None:
+    parser = add_command(
+        subparsers,
+        "solve",
+        run,
+        summary="decide a problem with a quantum query algorithm",
+        details="The exit status is 0 for either answer, and 2 for bad input.",
+        examples=[
+            "qbmpv solve bmpv examples/A.txt examples/B.txt examples/C.txt",
+            "qbmpv solve diameter examples/petersen.edges --backend sparse --json",
+            "qbmpv solve ov examples/vectors.txt --algorithm walk --seed 1",
+        ],
+    )
+    add_run_arguments(parser)
+    add_algorithm_arguments(parser)
+    add_problem_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from qbmpv._solve import solve
+
+    problem = load_problem(args)
+    with query_meter() as progress:
+        options = algorithm_options(args)
+        result = solve(problem, backend=args.backend, seed=args.seed, progress=progress, **options)
+    show(result, args)

@@ -1,0 +1,65 @@
+"""How results show themselves: as text, in a notebook, and as a plain record."""
+
+from __future__ import annotations
+
+import dataclasses
+import html
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+Rows = Iterator[tuple[str, str]]
+
+
+class Report(ABC):
+    """A result that reads as one sentence, followed by labelled details."""
+
+    @abstractmethod
+    def _headline(self) -> str: ...
+
+    @abstractmethod
+    def _rows(self) -> Rows: ...
+
+    def to_record(self) -> dict[str, Any]:
+        """The fields as plain JSON data. A label that JSON cannot hold becomes its text."""
+        record: dict[str, Any] = plain_data(self)
+        return record
+
+    def __str__(self) -> str:
+        rows = list(self._rows())
+        width = max((len(label) for label, _ in rows), default=0)
+        return "\n".join([self._headline(), *(f"  {k:<{width}}  {v}" for k, v in rows)])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        cell = '<td style="text-align:left">{}</td>'.format
+        rows = "".join(
+            f"<tr>{cell(html.escape(label))}{cell(html.escape(text))}</tr>"
+            for label, text in self._rows()
+        )
+        # The classes keep a notebook from typesetting dollar signs in labels.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<b>{html.escape(self._headline())}</b><table>{rows}</table></div>"
+        )
+
+
+def plain_data(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    elif hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, Mapping):
+        return {str(key): plain_data(part) for key, part in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain_data(part) for part in value]
+    return value if value is None or isinstance(value, int | float | str) else str(value)
+
+
+def backend_row(backend: str, deviation: float) -> tuple[str, str]:
+    if backend != "model":
+        return "back end", backend
+    fidelity = f"to within {deviation:.2g}" if deviation else "exactly"
+    return "back end", f"model: no circuit was run; outcome probabilities were computed {fidelity}"
