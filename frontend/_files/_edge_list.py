@@ -21,6 +21,7 @@ _SNAP_SIZE = re.compile(r"\bNodes: *([0-9]{1,30})[ \t,]+Edges: *([0-9]{1,30})", 
 _KONECT = re.compile(r"^% *(sym|asym|bip)\b.*(?:\n% *([0-9]{1,30}) +([0-9]{1,30}) +[0-9]+)?", re.M)
 _DIRECTED = re.compile(r"^\W*directed\b", re.IGNORECASE | re.MULTILINE)
 _ARROWS = {"--": False, "-": False, "<->": False, "->": True}
+_INDEX_NAMES = {"id", "index", "edge", "edgeid", "unnamed0"}
 _TITLE_ROWS = 6
 
 
@@ -162,19 +163,19 @@ def _find_top(table: Table) -> _Top:
         ends = end_columns(cells)
         if ends and (hints.header or not _recurs(table, at, [cells[end] for end in ends])):
             return _Top(at + 1, ends, index or not cells[0])
-        if not cells[0] and len(cells) > 2 and (at == 0 or is_word(rows[at - 1][0])):
-            # pandas leaves the cell above its index empty.
-            if hints.row_labels is not False and len(set(cells)) == len(cells):
-                return _Top(at + 1, (1, 2), True)
+        # pandas leaves the cell above its index empty.
+        corner = not cells[0] and len(set(cells)) == len(cells) > 2
+        if corner and hints.row_labels is not False and (at == 0 or is_word(rows[at - 1][0])):
+            return _Top(at + 1, (1, 2), True)
     skipped = 0
     while skipped < min(len(rows), _TITLE_ROWS) and _is_heading(table, skipped, plain):
         skipped += 1
     vertices = _size_line(table, skipped)
     if vertices is not None:
         return _Top(skipped + 1, plain, index, vertices)
-    if skipped and table.delimited and len(rows[skipped - 1]) > 2 and hints.row_labels is None:
-        if _bare(rows[skipped - 1][0]) in ("id", "index", "edge", "edgeid", "unnamed0"):
-            return _Top(skipped, (1, 2), True)
+    header = rows[skipped - 1] if skipped and table.delimited else []
+    if len(header) > 2 and _bare(header[0]) in _INDEX_NAMES and hints.row_labels is None:
+        return _Top(skipped, (1, 2), True)
     return _Top(max(skipped, bool(hints.header)), plain, index)
 
 

@@ -198,7 +198,7 @@ def _are_ids(cells: list[str], delimited: bool) -> bool:
 
     The exception is 0,1,2 in a CSV file, which is what pandas writes.
     """
-    if len(set(cells)) < len(cells) or any(whole(cell) is None for cell in cells[:999]):
+    if len(set(cells)) < len(cells) or not all(c.isdigit() or whole(c) is not None for c in cells):
         return False
     others = sum(not is_bit(cell) for cell in cells[:999])
     return others > 1 or (delimited and cells == ["0", "1", "2"])
