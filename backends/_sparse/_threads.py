@@ -1,24 +1,23 @@
-"""Share a kernel's range between the cores. The kernels release the interpreter lock."""
+"""Share a kernel's range between the cores. The kernels release the interpreter lock.
+
+The standard thread pool is not used: an interrupt while it starts a thread can leave one that
+keeps the interpreter from ever exiting.
+"""
 
 from __future__ import annotations
 
 import functools
 import itertools
 import os
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from qbmpv.backends._machine import cores
 
 _WORTH_A_THREAD = 200_000  # In nanoseconds of work, roughly.
 _WORTH_WAITING_FOR = 200_000_000
-
-
-@functools.cache
-def _pool(process: int) -> ThreadPoolExecutor:
-    """Return this process's threads; a forked process does not inherit its parent's."""
-    return ThreadPoolExecutor(cores(), thread_name_prefix="qbmpv")
 
 
 def spread(kernel: Callable[..., Any], count: int, work: float, *arguments: Any) -> list[Any]:
@@ -31,5 +30,39 @@ def spread(kernel: Callable[..., Any], count: int, work: float, *arguments: Any)
     parts = max(1, min(cores(), count, int(work // _WORTH_A_THREAD)))
     ranges = list(itertools.pairwise(count * i // parts for i in range(parts + 1)))
     own = ranges[: work < _WORTH_WAITING_FOR]
-    others = [_pool(os.getpid()).submit(kernel, *part, *arguments) for part in ranges[len(own) :]]
-    return [kernel(*part, *arguments) for part in own] + [future.result() for future in others]
+    replies: list[SimpleQueue[Any]] = []
+    for part in ranges[len(own) :]:
+        replies.append(SimpleQueue())
+        _tasks(os.getpid()).put((functools.partial(kernel, *part, *arguments), replies[-1]))
+    return [kernel(*part, *arguments) for part in own] + [_wait(reply) for reply in replies]
+
+
+@functools.cache
+def _tasks(process: int) -> SimpleQueue[Any]:
+    """Start this process's threads, as a forked one inherits none, and return their queue."""
+    tasks: SimpleQueue[Any] = SimpleQueue()
+    for _ in range(cores()):
+        threading.Thread(target=_serve, args=(tasks,), name="qbmpv", daemon=True).start()
+    return tasks
+
+
+def _serve(tasks: SimpleQueue[Any]) -> None:
+    while True:
+        task, reply = tasks.get()
+        try:
+            reply.put(task())
+        except Exception as error:
+            reply.put(error)
+        del task, reply  # An idle thread must not hold on to a state.
+
+
+def _wait(reply: SimpleQueue[Any]) -> Any:
+    while True:
+        try:
+            # A signal that reaches another thread is noticed only when this one wakes.
+            result = reply.get(timeout=0.1)
+        except Empty:
+            continue
+        if isinstance(result, Exception):
+            raise result
+        return result
