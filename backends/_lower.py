@@ -91,7 +91,24 @@ class Lowerer:
                 )
             ops.append((node, qubits))
         phase = unit(_number(circuit.global_phase))
-        return self.library.block(circuit.num_qubits, self._tables.rewrite(ops), phase)
+        return self.library.block(
+            circuit.num_qubits, self._tables.rewrite(self._absorb_flips(ops)), phase
+        )
+
+    def _absorb_flips(self, ops: list[Op]) -> list[Op]:
+        """Turn a control that stands between two X gates into the opposite control."""
+        flip = self.library.leaf(Kind.FLIP)
+        result: list[Op] = []
+        for op in ops:
+            if op[0] is flip and len(result) > 1 and result[-2] == op:
+                node, qubits = result[-1]
+                if op[1][0] in qubits[: node.controls]:
+                    state = node.state ^ 1 << qubits.index(op[1][0])
+                    opposite = self.library.leaf(node.kind, node.data, node.controls, state)
+                    result[-2:] = [(opposite, qubits)]
+                    continue
+            result.append(op)
+        return result
 
     def _operation(self, operation: Any) -> Node:
         known = self._seen.get(id(operation))

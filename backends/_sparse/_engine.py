@@ -13,7 +13,7 @@ from qbmpv.backends._sparse._mixing import Grouping, Mixer
 from qbmpv.backends._sparse._plan import Planner
 from qbmpv.backends._sparse._reversible import Evaluator
 from qbmpv.backends._sparse._rotations import Axes, Groups, Planes, total_phase
-from qbmpv.backends._sparse._states import Index, States, Vector, gather
+from qbmpv.backends._sparse._states import Index, States, Vector, gather, scale, where
 from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate, Step
 from qbmpv.backends._sparse._store import Store, sources
 
@@ -46,18 +46,26 @@ class Run:
 
 @dataclass(frozen=True)
 class _Move:
-    """Multiply by phases, then gather to a new list of states."""
+    """Multiply some amplitudes by phases, then gather to a new list of states."""
 
     states: States
     index: Index | None
-    phases: Vector | None = None
+    phases: tuple[Index, Vector] | None = None
 
     def apply(self, run: Run) -> None:
         if self.phases is not None:
-            run.amplitudes *= self.phases
+            scale(run.amplitudes, *self.phases)
         if self.index is not None:
             run.amplitudes = gather(run.amplitudes, self.index)
         run.states = self.states
+
+
+def _sparse(phases: Vector | None) -> tuple[Index, Vector] | None:
+    """Return where the phases are not 1, and their values there, or their one value."""
+    if phases is None or not len(positions := where(phases != 1)):
+        return None
+    values = phases[positions]
+    return positions, values[:1].copy() if (values == values[0]).all() else values
 
 
 class Engine:
@@ -98,8 +106,8 @@ class Engine:
             images, phases = self._evaluator.apply(step.node, run.states)
             states, places = self._store.intern(images)
             index = None if places is None else sources(places, states.count, states.count)
-            move = _Move(states, index, phases)
-            self._store.put(key, move, run.states, states, index, phases)
+            move = _Move(states, index, _sparse(phases))
+            self._store.put(key, move, run.states, states, index, *move.phases or ())
         move.apply(run)
 
     def _mix(self, step: Mix, run: Run) -> None:
@@ -130,9 +138,9 @@ class Engine:
             key = ("positions", step.mark, run.states)
             positions = self._store.get(key)
             if positions is None:
-                positions = np.flatnonzero(self._marked(step.mark, run.states))
+                positions = where(self._marked(step.mark, run.states))
                 self._store.put(key, positions, run.states, positions)
-            run.amplitudes[positions] *= total_phase(step)
+            scale(run.amplitudes, positions, total_phase(step))
             return
         before = run.states
         prepared = self._store.get((step, before))

@@ -9,13 +9,13 @@ import numba
 import numpy as np
 
 from qbmpv.backends._nodes import Kind
+from qbmpv.backends._sparse._vectors import LANES, WORDS, add_where, butterfly, prefetch, toffoli
 
 FLIP, SWAP, PHASE, DIAGONAL, LOOKUP, CALL = (int(kind) for kind in list(Kind)[:6])
 RETURN = -1
-LANES = 32  # Groups that are mixed side by side.
 
 _signed: Any = np.int64
-_ONES = np.uint64(2**64 - 1)
+_at: Any = np.uint64  # An index that Numba need not check for being negative.
 _ZERO = np.uint64(0)
 _ONE = np.uint64(1)
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -76,7 +76,7 @@ def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
     ``table`` is zero, and its length a power of two. If ``direct``, every value is below that.
     """
     mask = np.uint64(len(table) - 1)
-    for state in range(len(labels)):  # A loop of its own, so that the misses below overlap.
+    for state in range(len(labels)):
         code = _ZERO
         for part in range(len(rows)):
             if direct:
@@ -88,6 +88,7 @@ def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
         labels[state] = code & mask
     count = 0
     for state in range(len(labels)):
+        prefetch(table, labels[min(state + 16, len(labels) - 1)])
         slot = np.uint64(labels[state])
         while True:
             found = table[slot] - 1
@@ -112,7 +113,14 @@ def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
 def gather(start: int, stop: int, source: Any, index: Any, out: Any) -> None:
     """Set ``out = source[index]``, with zero where the index is negative."""
     for i in range(start, stop):
-        out[i] = source[np.uint32(index[i])] if index[i] >= 0 else 0j
+        out[i] = source[_at(index[i])] if index[i] >= 0 else 0j
+
+
+@_kernel
+def scale(start: int, stop: int, amplitudes: Any, index: Any, factors: Any) -> None:
+    """Multiply ``amplitudes[index]`` by as many factors, or by a single one."""
+    for i in range(start, stop):
+        amplitudes[_at(index[_at(i)])] *= factors[_at(i if len(factors) > 1 else 0)]
 
 
 @_kernel
@@ -137,91 +145,91 @@ def interpret(
 
     An instruction is ``kind, argument, controls, operands`` and then those qubits, a control as
     twice its number plus one if it is open. A call pushes ``return address, caller's frame`` and
-    then the rows of ``work`` that the callee's qubits stand for.
+    then the rows of ``work``, by position, that the callee's qubits stand for.
     """
-    work = np.empty((width + 1, chunk), np.uint64)
-    active = work[width]
-    address = np.empty(64, np.uint64)
-    stack = np.empty(stack_size, np.uint32)
+    space = np.zeros((width + 2) * chunk + 8, np.uint64)
+    work = space[_signed(-space.ctypes.data % 64) // 8 :]  # Aligned to the cache's lines.
+    zeros, active = _signed(width * chunk), _signed((width + 1) * chunk)
+    address = np.empty(64, np.uint32)
+    stack = np.empty(stack_size, np.int64)
     for first in range(start, stop, chunk):
         words = min(chunk, stop - first)
         for q in range(width):
-            stack[q] = q
+            stack[q] = q * chunk
             for w in range(words):
-                work[q, w] = planes[sources[q], first + w] if sources[q] >= 0 else _ZERO
+                work[_at(q * chunk + w)] = (
+                    planes[sources[q], _at(first + w)] if sources[q] >= 0 else _ZERO
+                )
         at, frame, top = entry, 0, width
         while True:
-            kind = code[at]
+            kind = code[_at(at)]
             if kind == RETURN:
                 if halt[0]:
                     return
                 if frame == 0:
                     break
                 top = frame - 2
-                at, frame = _signed(stack[top]), _signed(stack[top + 1])
+                at, frame = stack[_at(top)], stack[_at(top + 1)]
                 continue
-            argument, controls, operands = code[at + 1], code[at + 2], code[at + 3]
+            argument, controls, operands = code[_at(at + 1)], code[_at(at + 2)], code[_at(at + 3)]
             control, operand = at + 4, at + 4 + controls
             at = operand + operands
             if kind == CALL:
-                stack[top], stack[top + 1] = at, frame
+                stack[_at(top)], stack[_at(top + 1)] = at, frame
                 for i in range(operands):
-                    stack[top + 2 + i] = stack[np.uint32(frame + code[np.uint32(operand + i)])]
+                    stack[_at(top + 2 + i)] = stack[_at(frame + code[_at(operand + i)])]
                 at, frame, top = _signed(argument), top + 2, top + 2 + operands
                 continue
-            # The last two controls are left in rows a and b, and the others folded into a.
-            a = b = np.uint32(width)
-            not_a = not_b = _ZERO
-            if controls == 0:
-                for w in range(words):
-                    active[w] = _ONES
+            # The last control is left in row b, and the others are folded into row a.
+            a = b = zeros
+            no_a = no_b = -1
             for i in range(controls):
                 if i > 1:
-                    for w in range(words):
-                        active[w] = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
-                    a, not_a = np.uint32(width), _ZERO
-                b = stack[frame + (code[control + i] >> 1)]
-                not_b = _ONES if code[control + i] & 1 else _ZERO
-                if i == 0:
-                    a, not_a = b, not_b
-            target = stack[frame + code[at - 1]] if operands else a
+                    for w in range(0, words, WORDS):
+                        toffoli(work, active + w, zeros, a + w, no_a, b + w, no_b)
+                    b, no_b = active, 0
+                a, no_a = b, no_b
+                wire = code[_at(control + i)]
+                b, no_b = stack[_at(frame + (wire >> 1))], -(wire & 1)
+            target = stack[_at(frame + code[_at(at - 1)])] if operands else zeros
             if kind == FLIP:
-                for w in range(words):
-                    work[target, w] ^= (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
-            elif kind == SWAP:
+                for w in range(0, words, WORDS):
+                    toffoli(work, target + w, target + w, a + w, no_a, b + w, no_b)
+                continue
+            for w in range(0, words, WORDS):
+                toffoli(work, active + w, zeros, a + w, no_a, b + w, no_b)
+            if kind == SWAP:
                 other = stack[frame + code[operand]]
-                for w in range(words):
-                    moved = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
-                    moved &= work[target, w] ^ work[other, w]
-                    work[target, w] ^= moved
-                    work[other, w] ^= moved
-            else:
-                for w in range(words):
-                    on = (work[a, w] ^ not_a) & (work[b, w] ^ not_b)
-                    if not on:
-                        continue
+                for w in range(0, words, WORDS):
+                    toffoli(work, other + w, other + w, target + w, 0, zeros, -1)
+                    toffoli(work, target + w, target + w, other + w, 0, active + w, 0)
+                    toffoli(work, other + w, other + w, target + w, 0, zeros, -1)
+                continue
+            for w in range(words if kind == LOOKUP or len(phases) else 0):
+                on = work[_at(active + w)]
+                if not on:
+                    continue
+                for s in range(64):
+                    address[s] = argument
+                for i in range(operands - (kind == LOOKUP)):
+                    row = stack[_at(frame + code[_at(operand + i)])]
+                    add_where(address, work[_at(row + w)], 1 << i)
+                if kind == LOOKUP:
+                    bits = _ZERO
                     for s in range(64):
-                        address[s] = argument
-                    for i in range(operands - (kind == LOOKUP)):
-                        bits = work[stack[frame + code[operand + i]], w]
-                        for s in range(64):
-                            address[s] += (bits >> np.uint64(s) & _ONE) << np.uint64(i)
-                    if kind == LOOKUP:
-                        bits = _ZERO
-                        for s in range(64):
-                            bits |= np.uint64(tables[address[s]]) << np.uint64(s)
-                        work[target, w] ^= bits & on
-                    elif len(phases):
-                        for s in range(64):
-                            if on >> np.uint64(s) & _ONE:
-                                phases[64 * (first + w) + s] *= factors[address[s]]
+                        bits |= np.uint64(tables[address[s]]) << np.uint64(s)
+                    work[_at(target + w)] ^= bits & on
+                else:
+                    for s in range(64):
+                        if on >> np.uint64(s) & _ONE:
+                            phases[_at(64 * (first + w) + s)] *= factors[address[s]]
         for i in range(len(wanted)):
             seen = _ZERO
             for w in range(words):
-                seen |= work[wanted[i], w]
+                seen |= work[_at(wanted[i] * chunk + w)]
             if seen:  # Pages that are never written take no memory.
                 for w in range(words):
-                    out[i, first + w] = work[wanted[i], w]
+                    out[i, _at(first + w)] = work[_at(wanted[i] * chunk + w)]
 
 
 @_kernel
@@ -241,40 +249,35 @@ def mix(
 
     Value ``v`` of group ``g`` is read at ``sources[g, v]`` and written at ``places[g, v]``, where
     a negative index means nowhere. A gate is ``target bit, control bits, their value, row of
-    conditions``. Returns the weight written nowhere, and how many written weigh above ``floor``.
+    conditions``, and those rows have LANES spare entries.
+    Returns the weight written nowhere, and how many written weigh above ``floor``.
     """
     size = sources.shape[1]
     # The rows are padded so that a column does not fall in a single set of the cache.
-    tile = np.zeros((size, 2 * LANES + 8))
+    pitch = 2 * LANES + 8
+    space = np.zeros(size * pitch + 8)
+    tile = space[_signed(-space.ctypes.data % 64) // 8 :]
     lost, alive = 0.0, 0
     for first in range(start, stop, LANES):
         lanes = min(LANES, stop - first)
         for g in range(lanes):
             for v in range(size):
-                source = sources[first + g, v]
-                z = amplitudes[np.uint32(source)] if source >= 0 else 0j
-                tile[v, g], tile[v, LANES + g] = z.real, z.imag
+                source = sources[_at(first + g), v]
+                z = amplitudes[_at(source)] if source >= 0 else 0j
+                tile[_at(v * pitch + g)], tile[_at(v * pitch + LANES + g)] = z.real, z.imag
         for k in range(len(gates)):
-            bit = gates[k, 0]
-            a, b, c, d = matrices[k, 0], matrices[k, 1], matrices[k, 2], matrices[k, 3]
-            on = conditions[gates[k, 3], first:]
+            bit, matrix = gates[k, 0], matrices[k]
+            flags = gates[k, 3] * conditions.shape[1] + first
             for v in range(size):
                 if v & (gates[k, 1] | bit) == gates[k, 2]:
-                    low, high = np.uint64(v), np.uint64(v | bit)
-                    for g in range(lanes):
-                        x = complex(tile[low, g], tile[low, LANES + g])
-                        y = complex(tile[high, g], tile[high, LANES + g])
-                        new_x = a * x + b * y if on[g] else x
-                        new_y = c * x + d * y if on[g] else y
-                        tile[low, g], tile[low, LANES + g] = new_x.real, new_x.imag
-                        tile[high, g], tile[high, LANES + g] = new_y.real, new_y.imag
+                    butterfly(tile, v * pitch, (v | bit) * pitch, matrix, conditions, flags)
         for g in range(lanes):
             for v in range(size):
-                z = complex(tile[v, g], tile[v, LANES + g])
+                z = complex(tile[_at(v * pitch + g)], tile[_at(v * pitch + LANES + g)])
                 weight = z.real * z.real + z.imag * z.imag
-                place = places[first + g, v]
+                place = places[_at(first + g), v]
                 if place >= 0:
-                    out[np.uint32(place)] = z
+                    out[_at(place)] = z
                     alive += weight > floor
                 else:
                     lost += weight

@@ -18,6 +18,7 @@ from qbmpv.backends._sparse._states import Index, States, Vector, gather
 from qbmpv.backends._sparse._steps import Mix
 from qbmpv.backends._sparse._store import Store
 from qbmpv.backends._sparse._threads import spread
+from qbmpv.backends._sparse._vectors import LANES
 
 _MOST_OUTLETS = 4
 _SLACK = 2  # How many times more states than needed a remembered set may hold.
@@ -63,7 +64,8 @@ class Mixer:
         gates, matrices, patterns = _encode(step)
         self._gates = np.array(gates, np.int64).reshape(-1, 4)
         self._matrices = np.array(matrices, np.complex128).reshape(-1, 4)
-        self._conditions = np.array([self._groups.matching(dict(key)) for key in patterns])
+        self._conditions = np.zeros((len(patterns), self._groups.count + LANES), bool)
+        self._conditions[:, :-LANES] = [self._groups.matching(dict(key)) for key in patterns]
 
     def parts(self) -> list[Any]:
         """Return what takes memory."""
@@ -109,7 +111,7 @@ class Mixer:
         results = spread(
             _kernels.mix,
             self._groups.count,
-            self._sources.size * (3 + len(self._gates) / 4),
+            self._sources.size * (3 + len(self._gates) / 8),
             amplitudes,
             self._sources,
             self._gates,

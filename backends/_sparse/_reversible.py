@@ -16,6 +16,7 @@ from qbmpv.backends._sparse import _kernels
 from qbmpv.backends._sparse._states import States, Vector, words
 from qbmpv.backends._sparse._store import Store
 from qbmpv.backends._sparse._threads import spread
+from qbmpv.backends._sparse._vectors import WORDS
 
 _TABLE_COST = 200  # A table is read state by state; a gate takes a vector instruction for 512.
 _WORTH_REMEMBERING = 20_000  # The cost at which looking a state up beats running the block on it.
@@ -57,10 +58,8 @@ class Evaluator:
         self._offsets: dict[Node, int] = {}
 
     def apply(self, node: Node, states: States) -> tuple[States, Vector | None]:
-        """Return each state's image, and its phase unless all are 1."""
+        """Return each state's image, and its phase if the node has any."""
         images, phases = self._outputs(node, states, tuple(node.changed), True)
-        if phases is not None and (phases == 1).all():
-            phases = None
         return states.without(node.changed).beside(images), phases
 
     def read(self, node: Node, states: States, qubits: Sequence[int]) -> States:
@@ -107,7 +106,7 @@ class Evaluator:
                 _kernels.interpret,
                 count,
                 min(routine.cost, 10**18) * (5 + count / 4),
-                32 * max(1, min(8, _CACHE_WORDS // (32 * width + 1))),
+                WORDS * max(2, min(8, _CACHE_WORDS // (WORDS * width + 1))),
                 self._code.array,
                 routine.entry,
                 width,

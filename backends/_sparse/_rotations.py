@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qbmpv.backends._sparse import _kernels
-from qbmpv.backends._sparse._states import States, Vector
+from qbmpv.backends._sparse._states import States, Vector, scale, where
 from qbmpv.backends._sparse._steps import Projector, Rotate
 from qbmpv.backends._sparse._store import Store
 from qbmpv.backends._sparse._threads import spread
@@ -93,12 +93,12 @@ class Planes:
         self._bounds = np.repeat(axes.bounds, 2)[1:].astype(np.uint32)
         self._kinds = np.zeros(len(axes.bounds) - 1, np.uint32)
         self._weights = np.zeros(1)
-        self._outside = np.zeros(0, np.intp)
+        self._outside = np.zeros(0, np.int32)
         if marked is None:
             return
         outside = marked.copy()
         outside[axes.index] = False
-        self._outside = np.flatnonzero(outside)
+        self._outside = where(outside)
         inside = marked[axes.index]
         if not inside.any():
             return
@@ -136,7 +136,7 @@ class Planes:
     def apply(self, amplitudes: Vector, updates: Vector, phase: complex) -> None:
         """Apply a run in place."""
         if len(self._outside):
-            amplitudes[self._outside] *= phase
+            scale(amplitudes, self._outside, phase)
         spread(
             _kernels.rotate,
             len(self._kinds),

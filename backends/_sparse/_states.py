@@ -159,6 +159,17 @@ def gather(amplitudes: Vector, index: Index) -> Vector:
     return out
 
 
+def scale(amplitudes: Vector, index: Index, factors: Vector | complex) -> None:
+    """Multiply ``amplitudes[index]`` in place."""
+    factors = np.atleast_1d(np.asarray(factors, np.complex128))
+    spread(_kernels.scale, len(index), 2 * len(index), amplitudes, index, factors)
+
+
+def where(flags: NDArray[np.bool_]) -> Index:
+    """Return the positions of the flags that are set."""
+    return np.flatnonzero(flags).astype(np.int32)
+
+
 def _label(rows: Words, count: int, bits: int) -> tuple[Index, Index]:
     # States that nearly fill their registers index the table directly, and need no hashing.
     size = (count + count // 2).bit_length()
