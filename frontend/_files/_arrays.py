@@ -1,4 +1,4 @@
-"""NumPy's and MATLAB's binary files. Sizes are checked before loading, and nothing is unpickled."""
+"""NumPy's binary files. Sizes are checked before loading, and nothing is unpickled."""
 
 from __future__ import annotations
 
@@ -17,15 +17,11 @@ from qbmpv._files._tabular import read_table
 from qbmpv.reductions import InputError
 from qbmpv.reductions._bits import check_size
 
-_MATLAB_MATRICES = {"double", "single", "logical", "sparse"} | {
-    f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
-}
-
 
 def read_npy(source: Source) -> Matrix:
     with library_errors(".npy"):
         values = _load_array(io.BytesIO(source.data))
-    return _matrix_or_edges(source, values)
+    return matrix_or_edges(source, values)
 
 
 def read_npz(source: Source) -> Matrix | Variables:
@@ -48,40 +44,16 @@ def read_npz(source: Source) -> Matrix | Variables:
         if {"format", "shape", "data"} <= set(names):
             from scipy import sparse
 
-            _check_shape(member("shape").tolist())
+            check_shape(member("shape").tolist())
             for name in names:
                 member(name)
-            return from_array(source, _checked(sparse.load_npz(io.BytesIO(source.data))))
+            return from_array(source, checked(sparse.load_npz(io.BytesIO(source.data))))
         half = str(member("half")) if "half" in names else None
 
     def load(name: str) -> Matrix:
-        return _matrix_or_edges(source, member(name, matrix=True))
+        return matrix_or_edges(source, member(name, matrix=True))
 
     return Variables({name: partial(load, name) for name in names if name != "half"}, half)
-
-
-def read_mat(source: Source) -> Variables:
-    from scipy import io as scipy_io
-
-    if source.data.startswith(b"MATLAB 7.3"):
-        raise InputError("MATLAB's 7.3 format is not read; save it again with save(..., '-v7')")
-    with library_errors("MATLAB"):
-        listed = scipy_io.whosmat(io.BytesIO(source.data))
-
-    def load(name: str, shape: tuple[int, ...]) -> Matrix:
-        _check_shape(shape)
-        with library_errors("MATLAB"):
-            loaded = scipy_io.loadmat(
-                io.BytesIO(source.data), variable_names=[name], spmatrix=False
-            )
-            values = _checked(loaded[name])
-        return _matrix_or_edges(source, values)
-
-    matrices = {name: shape for name, shape, kind in listed if kind in _MATLAB_MATRICES}
-    if listed and not matrices:
-        name, _, kind = listed[0]
-        raise InputError(f"{name} is a {kind}; save the matrix as a variable of its own")
-    return Variables({name: partial(load, name, shape) for name, shape in matrices.items()})
 
 
 def _load_array(stream: IO[bytes], *, matrix: bool = True) -> Any:
@@ -96,26 +68,27 @@ def _load_array(stream: IO[bytes], *, matrix: bool = True) -> Any:
             "sparse matrices with scipy.sparse.save_npz"
         )
     if matrix:
-        _check_shape(shape)
+        check_shape(shape)
     check_bytes(math.prod(shape) * dtype.itemsize)
     stream.seek(0)
     return np.lib.format.read_array(stream, allow_pickle=False)
 
 
-def _check_shape(shape: Any) -> None:
+def check_shape(shape: Any) -> None:
+    """Refuse an array that is no matrix or vector, or too large, before it is loaded."""
     if len(shape) not in (1, 2):
         raise InputError(f"the array has shape {tuple(shape)}, so it is not a matrix")
     check_size(shape[0] if len(shape) == 2 else 1, shape[-1], "the matrix")
 
 
-def _checked(values: Any) -> Any:
+def checked(values: Any) -> Any:
     """SciPy trusts the indices of a compressed matrix, and would write out of bounds."""
     if hasattr(values, "check_format"):
         values.check_format(full_check=True)
     return values
 
 
-def _matrix_or_edges(source: Source, values: Any) -> Matrix:
+def matrix_or_edges(source: Source, values: Any) -> Matrix:
     """For a graph, an array with two or three columns and another number of rows lists edges."""
     hints = source.hints
     if hints.graph and isinstance(values, np.ndarray) and values.ndim == 2:

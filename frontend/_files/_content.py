@@ -21,7 +21,7 @@ from qbmpv.reductions._text import plain
 MAX_VERTICES = math.isqrt(MAX_ENTRIES)
 
 _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]{0,17}))(?:[.,]0*)?")
-_SCIENTIFIC = re.compile(r"-?[0-9]\.[0-9]+[eE]\+?[0-9]{1,3}")
+_SCIENTIFIC = re.compile(r"-?[0-9](?:\.[0-9]+[eE]\+?|[eE]\+)[0-9]{1,2}")
 
 
 @dataclass(frozen=True)

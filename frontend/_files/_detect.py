@@ -6,10 +6,11 @@ import re
 from collections.abc import Callable
 
 from qbmpv._files import _graph_formats as graphs
-from qbmpv._files._arrays import read_mat, read_npy, read_npz
+from qbmpv._files._arrays import read_npy, read_npz
 from qbmpv._files._content import Matrix, Variables
 from qbmpv._files._formats import SUFFIXES
-from qbmpv._files._json import read_json
+from qbmpv._files._json import ASSIGNMENT, read_json
+from qbmpv._files._matlab import read_mat
 from qbmpv._files._matrix_market import BANNER, read_matrix_market
 from qbmpv._files._source import Source
 from qbmpv._files._table import text_table
@@ -43,6 +44,10 @@ _FOREIGN = {
     rb"\{\\rtf": "this is rich text; save it as plain text",
     rb"version https://git-lfs": "this is a Git LFS pointer; fetch the file with git lfs pull",
 }
+_JSON_START = re.compile(
+    rf"(?:(?://|#)[^\n]*+\s*+)*+(?:/\*|\{{|{ASSIGNMENT}\[\s*+(?:[-\d\[\]\"{{(]|true|false))",
+    re.IGNORECASE,
+)
 _HEAD = 2**16
 
 
@@ -71,19 +76,16 @@ def _format(source: Source) -> str | None:
     head = source.text[:_HEAD].lstrip()
     if not head:
         raise InputError("it is empty")
-    kind = _marked_format(head, source.hints.graph)
-    if kind or told:
-        return kind or told
+    if known := _marked_format(head, source.hints.graph) or told:
+        return known
     # Tables turn up under all of these names: Network Repository's .mtx, MATLAB's -ascii .mat.
     return None if named in ("mtx", "mat", "npy", "npz", "pajek") else named
 
 
 def _marked_format(head: str, graph: bool) -> str | None:
-    if BANNER.search(head):
+    if BANNER.search(head) or "%MatrixMarket" in head:
         return "mtx"
-    if re.match(
-        r"(?:(?://|#)[^\n]*+\s*+)*+(?:/\*|\{|\[\s*+(?:[-\d\[\]\"{]|true|false))", head, re.I
-    ):
+    if _JSON_START.match(head):
         return "json"
     if head.startswith("<"):
         if "<graphml" in head:
@@ -103,8 +105,7 @@ def _marked_format(head: str, graph: bool) -> str | None:
         r"^\s?[ea][ \t]+\d|\Ap |\Ac\s", head, re.M | re.I
     ):
         return "dimacs"
-    if head.startswith(">>") or (
-        graph and all(map(graphs.SIX.fullmatch, head.split("\n")[:-1] or [head]))
-    ):
+    # Edges such as a|b are spelled in graph6's alphabet too, but a graph6 file has one line.
+    if head.startswith(">>") or (graph and graphs.SIX.fullmatch(head.rstrip())):
         return "graph6"
     return None

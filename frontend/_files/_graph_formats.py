@@ -57,7 +57,8 @@ def read_six(source: Source) -> Matrix:
         import networkx as nx
 
         with library_errors("sparse6"):
-            graph = nx.from_sparse6_bytes(f":{match[2]}".encode())
+            encoded: Any = f":{match[2]}".encode()  # The type stubs wrongly ask for str.
+            graph = nx.from_sparse6_bytes(encoded)
         return _from_networkx(source, graph, list(graph))
     # graph6 is the lower triangle itself. NetworkX would spend hundreds of bytes on each edge.
     pairs = n * (n - 1) // 2

@@ -11,7 +11,7 @@ from itertools import chain
 from typing import Any
 
 from qbmpv._files._content import Edges, Matrix, Variables, quoted, typed, usable_labels, whole
-from qbmpv._files._edge_list import end_columns
+from qbmpv._files._edge_heading import end_columns
 from qbmpv._files._source import Source
 from qbmpv._files._table import Row, Table, is_bit, number, text_table
 from qbmpv._files._tabular import read_table
@@ -22,6 +22,8 @@ Rows = Callable[[], Iterable[Any]]
 _NOT_JSON = re.compile(
     r'("(?:[^"\\\n]++|\\.)*+"?)|(?://|#)[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)|,(?=\s*+[\]}])'
 )
+ASSIGNMENT = r"(?:\w++ *+= *+)?(?:[\w.]++\()?"
+"""What may precede a matrix copied from code: ``A = np.array(``."""
 _MATRIX_NAMES = {"a", "b", "c", "g", "v", "x", "y", "matrix", "adjacency", "vectors"}
 
 
@@ -31,7 +33,8 @@ def read_json(source: Source) -> Matrix | Variables:
     except json.JSONDecodeError as error:
         if "{" not in source.text and source.text.count("[") == source.text.count("]") > 0:
             # Rows in brackets, as Python, NumPy and MATLAB print them.
-            rows = re.sub(r"\][ ,]*+\[|;(?= *\S)", "\n", source.text)
+            bare = re.sub(rf"(?m)^ *{ASSIGNMENT}(?=\[)", "", source.text)
+            rows = re.sub(r"[\])][ ,]*+[\[(]|;(?= *+\S)", "\n", bare)
             hints = replace(source.hints, encoding="utf-8")
             return read_table(text_table(Source(source.name, rows.encode(), hints)))
         place = f"line {error.lineno}, column {error.colno}"
@@ -40,12 +43,19 @@ def read_json(source: Source) -> Matrix | Variables:
         raise InputError("the JSON is nested too deeply to be a matrix") from None
     if isinstance(value, dict) and not _is_one_object(source, value):
         loaders = {
-            name: partial(_read_value, source, member)
+            name: partial(_read_value, _as_named(source, name), member)
             for name, member in value.items()
             if isinstance(member, list | dict)
         }
         return Variables(dict(loaders), value.get("half"))
     return _read_value(source, value)
+
+
+def _as_named(source: Source, name: str) -> Source:
+    """A member that is called a matrix is no list of edges."""
+    if name.lower() not in ("adjacency_matrix", "matrix") or source.hints.format == "edges":
+        return source
+    return replace(source, hints=replace(source.hints, format="matrix"))
 
 
 def _parse(text: str) -> Any:

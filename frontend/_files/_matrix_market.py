@@ -22,7 +22,7 @@ def read_matrix_market(source: Source) -> Matrix:
 
     banner = BANNER.search(source.text)
     if banner is None:
-        raise InputError("the line that starts with %%MatrixMarket is missing")
+        raise InputError("no line starts with %%MatrixMarket and the kind of matrix")
     kind = banner[1].lower()
     coordinate = "array" not in kind
     symmetry = next(iter(re.findall("skew-symmetric|symmetric|hermitian", kind)), "general")

@@ -6,6 +6,7 @@ reported together with the flag that would make it a header.
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
@@ -19,6 +20,8 @@ from qbmpv.reductions._bits import check_size
 
 _INDEX_NAMES = {"", "id", "index", "label", "name", "node", "row", "unnamed: 0", "vertex"}
 _WEIGHT, _BAD = 2, 3
+_GLANCE = 200
+"""How many cells of a row are enough to tell what kind of row it is."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ def read_matrix(table: Table) -> Matrix:
             wrong = (_BAD,) if source.hints.graph else (_WEIGHT, _BAD)
             column = next(index for index, code in enumerate(row) if code in wrong)
             raise _bad_cell(table, frame, line, height, column, cells[column])
+        if not row:
+            raise InputError(f"{table.unit} {line}: the row has a label but no entries")
         if not height:
             width, first_line = len(row), line
         if len(row) != width:
@@ -71,6 +76,11 @@ def read_matrix(table: Table) -> Matrix:
         raise InputError("there are no rows of zeros and ones" if table.sample else "it is empty")
     if frame.declared_rows not in (None, height):
         raise InputError(f"the size at the top is {frame.declared_rows} rows, but {height} follow")
+    if frame.header and len(frame.header) > width + frame.labelled:
+        raise InputError(
+            f"{table.unit} {first_line}: the header names {len(frame.header)} columns, "
+            f"but the rows fill only {width + frame.labelled}"
+        )
     for guess in frame.guesses:
         source.notice(guess)
     if _WEIGHT in entries:
@@ -86,7 +96,10 @@ def read_matrix(table: Table) -> Matrix:
 def entries_of(cells: list[str], labelled: bool) -> list[str]:
     """A row without its label, and with an unbroken run such as 0110 taken apart."""
     cells = cells[1:] if labelled else cells
-    return list(cells[0]) if len(cells) == 1 and cells[0].isdigit() else cells
+    if len(cells) != 1 or not cells[0].isdigit():
+        return cells
+    check_size(1, len(cells[0]), "a row")
+    return list(cells[0])
 
 
 def find_frame(table: Table) -> Frame:
@@ -101,13 +114,18 @@ def find_frame(table: Table) -> Frame:
     if declared is not None:
         skipped, top, below = skipped + 1, below[0], below[1:]
     # Among edge weights, numbers alone cannot show that they are names.
-    weighted = hints.graph and any(number(cell) not in (0, 1) for r in below for cell in r[1:99])
+    weighted = hints.graph and any(
+        number(cell) not in (0, 1) for r in below for cell in r[1:_GLANCE]
+    )
     guesses = []
 
     has_header = hints.header and declared is None
     if hints.header is None:
         has_header = _has_corner(table, top, below) or _is_named(top)
-        if not has_header and below and not weighted and _are_ids(top, table.delimited):
+        numbered = _tops_a_square(table, skipped) if weighted else _are_ids(top)
+        # pandas writes 0,1,2 over three columns, which looks like a row with a stray 2.
+        numbered = numbered or (top == ["0", "1", "2"] and table.delimited and not weighted)
+        if not has_header and below and numbered:
             has_header = True
             if len(top) < 4 or not _counts(top):
                 place = f"{table.unit} {table.sample[skipped][0]}"
@@ -124,7 +142,7 @@ def find_frame(table: Table) -> Frame:
             or _is_named(column)
         )
         if not labelled and table.width > 1 and not weighted:
-            labelled = _are_ids(column, table.delimited)
+            labelled = _are_ids(column)
             if labelled and (len(column) < 4 or not _counts(column)):
                 guesses.append("the first column is taken as labels (--no-row-labels if it is not)")
     return Frame(skipped + (header is not None), header, labelled, declared, tuple(guesses))
@@ -134,6 +152,8 @@ def _is_title(table: Table, cells: list[str], below: list[list[str]]) -> bool:
     """Words that neither fit the columns below nor are a row of entries."""
     if not any(map(is_word, cells)) or _mostly_entries(cells):
         return False
+    if len(re.findall(r"(?<![\w.:/-])[01](?![\w.:/-])", " ".join(cells))) >= max(2, table.width):
+        return False
     if is_word(below[-1][0]) and len(cells) > 1 and _mostly_entries(cells[1:]):
         # A labelled row, unless it is as short as "Table 1".
         return len(cells) == 2 < table.width - 1
@@ -142,7 +162,8 @@ def _is_title(table: Table, cells: list[str], below: list[list[str]]) -> bool:
     if len(cells) == table.width - 1:
         column = [row[0] for row in below]
         return not (len(set(column)) == len(column) and _could_be_labels(column, cells))
-    return len(cells) != table.width
+    # A header with one name too many is reported later: its last column is all missing values.
+    return len(cells) != table.width and not (table.delimited and len(cells) == table.width + 1)
 
 
 def _could_be_labels(column: list[str], header: list[str]) -> bool:
@@ -151,15 +172,15 @@ def _could_be_labels(column: list[str], header: list[str]) -> bool:
 
 
 def _mostly_entries(cells: list[str]) -> bool:
-    cells = list(cells[0]) if len(cells) == 1 and cells[0][:1].isdigit() else cells
-    cells = cells[:999]
+    cells = list(cells[0][:_GLANCE]) if len(cells) == 1 and cells[0][:1].isdigit() else cells
+    cells = cells[:_GLANCE]
     entries = sum(is_bit(cell) or (is_missing(cell) and cell != "-") for cell in cells)
     return 2 * entries > len(cells) or (cells[0] in ("0", "1") and 2 * entries == len(cells))
 
 
 def _is_named(cells: list[str]) -> bool:
     """Whether these are names. A few may look like entries, as the F among A to H does."""
-    cells = cells[:999]
+    cells = cells[:_GLANCE]
     if len(cells) == 1 and _mostly_entries(cells):
         return False
     others = [cell for cell in cells if not is_word(cell)]
@@ -193,15 +214,18 @@ def _has_corner(table: Table, top: list[str], below: list[list[str]]) -> bool:
     return not all(map(is_bit, names)) or (_counts(names, 0) and len(set(column)) == len(column))
 
 
-def _are_ids(cells: list[str], delimited: bool) -> bool:
-    """Whether these are distinct numbers that a single stray 2 among entries does not explain.
+def _are_ids(cells: list[str]) -> bool:
+    """Whether these are distinct numbers that a single stray 2 among entries does not explain."""
+    numbers = all(cell.isdigit() or whole(cell) is not None for cell in cells)
+    others = sum(not is_bit(cell) for cell in cells[:_GLANCE])
+    return numbers and others > 1 and len(set(cells)) == len(cells)
 
-    The exception is 0,1,2 in a CSV file, which is what pandas writes.
-    """
-    if len(set(cells)) < len(cells) or not all(c.isdigit() or whole(c) is not None for c in cells):
-        return False
-    others = sum(not is_bit(cell) for cell in cells[:999])
-    return others > 1 or (delimited and cells == ["0", "1", "2"])
+
+def _tops_a_square(table: Table, at: int) -> bool:
+    """Whether this row counts the columns, and as many rows follow it."""
+    top = table.sample[at][1]
+    following = islice(table.rows(), at + 1, at + 2 + len(top))
+    return len(top) > 3 and _counts(top) and sum(1 for _ in following) == len(top)
 
 
 def _counts(cells: list[str], *starts: int) -> bool:

@@ -25,7 +25,7 @@ from qbmpv.reductions._text import printable
 MAX_BYTES = 2**30
 
 _CHUNK = 2**20
-_PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ\x00": lzma}
+_PACKINGS = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ\x00": lzma}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,7 +34,17 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,99}encoding=[\"']((?!utf)[\w.-]+)", re.IGNORECASE)
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+# What web pages and East Asian keyboards put in place of plain characters.
+_LOOKALIKES = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u2060"), ""),
+    **dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f\u3000"), " "),
+    **{0xFF00 + offset: chr(0x20 + offset) for offset in range(1, 95)},
+}
+# Python's stand-ins for bytes that are not UTF-8, and what those bytes mean on Windows.
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 @dataclass(frozen=True)
@@ -65,11 +75,14 @@ class Source:
         """The content as text, with plain line feeds."""
         text = self._decode().replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if not text.isascii():
-            text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+            text = unicodedata.normalize("NFC", text.translate(_LOOKALIKES))
         text = text.rstrip("\x1a\0")
         if "\0" in text:
-            raise InputError("this is not text, nor a binary format that qbmpv reads")
-        return text
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(
+                f"line {line} has a NUL byte, so this is not text, nor a format that qbmpv reads"
+            )
+        return _FENCE.sub("", text) if "```" in text else text
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
@@ -100,10 +113,7 @@ class Source:
                 ) from None
         if b"\0" not in self.data:
             self.notice(f"line {line} is not UTF-8 and is read as Windows-1252 (see --encoding)")
-        try:
-            return self.data.decode("cp1252")
-        except UnicodeError:
-            return self.data.decode("latin-1")
+        return self.data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
     def _marked_encoding(self) -> str | None:
         for mark, encoding in _MARKS.items():
@@ -133,7 +143,7 @@ def load_bytes(file: str | IO[Any]) -> bytes:
         except (OSError, ValueError) as error:
             raise InputError(getattr(error, "strerror", None) or str(error)) from None
     for magic, packing in _PACKINGS.items():
-        if re.sub(rb"^BZh\d", b"BZh9", data[:8]).startswith(magic):
+        if re.match(magic, data):
             return _unpack(packing, data)
     return data
 

@@ -19,6 +19,7 @@ Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
 SAMPLE_ROWS = 40
+_LINES_IN_A_CELL = 8
 
 _TRUTH = {
     **dict.fromkeys(["true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"], 1.0),
@@ -30,6 +31,7 @@ _SHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?])")
 _ONLY_NUMBERS = re.compile(r"(?:[-+0-9.,;|\s\[\]()eE]++|True|False|TRUE|FALSE|true|false)*+")
 _RULE = re.compile(r"[-=+|:_\s]*+")
 _QUOTED = re.compile(r'"[^"]*+"')
+_LUMP = re.compile(r'"([0-9.,; ]++)"')
 _WORD = re.compile(r""""([^"]*+)"|'([^'\s][^']{0,200}+)'(?!\S)|(\S+)""")
 _REMARK = re.compile(r"\s(#|%|//)(\s|$)")
 _NO_BRACKETS = str.maketrans("", "", "[]()")
@@ -91,16 +93,12 @@ def text_table(source: Source) -> Table:
     comments = "\n".join(line for _, line in islice(source.lines(), 99) if _is_comment(line))
     sample = [line for _, line in islice(_data_lines(source), SAMPLE_ROWS)]
     declared = re.match(r'\s*"?sep=(.)', source.text[:99], re.IGNORECASE)
-    separator = declared[1] if declared else _separator(sample)
+    separator = declared[1] if declared and declared[1] in "".join(sample) else _separator(sample)
 
     def split(margin: int) -> Iterator[Row]:
-        for line_number, line in _data_lines(source):
-            try:
-                cells = _cells(line, separator)
-            except csv.Error:
-                raise InputError(
-                    f"line {line_number}: a quote is misplaced or not closed"
-                ) from None
+        lines = _data_lines(source)
+        for line_number, line in lines:
+            cells = _record(line_number, line, lines, separator)
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -136,9 +134,13 @@ def _data_lines(source: Source) -> Iterator[tuple[int, str]]:
             line, _, attributes = line.partition("{")
             weight = re.search(r"'weight': *([-+.\de]+)", attributes)
             line += weight[1] if weight else ""
-        if line.lstrip()[:1] in "[(" or line.endswith("]"):
+        if line[:1] == '"' and (lump := _LUMP.fullmatch(line)):
+            # A spreadsheet that failed to split a row saves it as one quoted cell.
+            line = lump[1] if " " in lump[1] or lump[1].count(",") > 1 else line
+        if line.lstrip()[:1] in "[(]" or line.endswith("]"):
             line = line.translate(_NO_BRACKETS) if _ONLY_NUMBERS.fullmatch(line) else line
-        yield line_number, line
+        if line:
+            yield line_number, line
 
 
 def _without_remark(line: str) -> str:
@@ -174,11 +176,23 @@ def _has_decimal_commas(line: str) -> bool:
     return all(_NUMBER.fullmatch(part) and part[-1] != "," for part in parts)
 
 
+def _record(
+    line_number: int, line: str, following: Iterator[tuple[int, str]], separator: str | None
+) -> list[str]:
+    """The cells of a line, and of the next few if a quoted cell runs on into them."""
+    for _ in range(_LINES_IN_A_CELL):
+        try:
+            return _cells(line, separator)
+        except csv.Error:
+            line += " " + next(following, (0, ""))[1]
+    raise InputError(f"line {line_number}: a quote is misplaced or not closed")
+
+
 def _cells(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return words(line.rstrip(",; \t"))
     if '"' in line:
-        line = re.sub(rf'"[ \xa0]++(?={re.escape(separator)}|$)', '"', line)
+        line = re.sub(rf'" ++(?={re.escape(separator)}|$)', '"', line)
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
         return [cell.strip() for cell in cells]
     cells = line.split(separator)

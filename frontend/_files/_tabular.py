@@ -8,7 +8,7 @@ from qbmpv._files._content import Matrix
 from qbmpv._files._edge_list import declares_edges, read_adjacency_list, read_edge_list
 from qbmpv._files._formats import SUFFIXES
 from qbmpv._files._matrix_table import entries_of, find_frame, read_matrix
-from qbmpv._files._table import SAMPLE_ROWS, Table, is_bit, is_word, number
+from qbmpv._files._table import Table, is_bit, is_word, number
 from qbmpv.reductions import InputError
 
 _READERS = {"matrix": read_matrix, "edges": read_edge_list, "adjlist": read_adjacency_list}
@@ -24,6 +24,8 @@ def read_table(table: Table) -> Matrix:
         raise InputError("it is empty" + (" but for comments" if table.comments else ""))
     if not source.hints.graph:
         return read_matrix(table)
+    if table.sample and all(cells[0].endswith(":") for _, cells in table.sample):
+        return read_adjacency_list(table)
     for kind, reader in _READERS.items():
         if source.suffix in SUFFIXES[kind]:
             return reader(table)
@@ -36,57 +38,60 @@ def _lists_edges(table: Table) -> bool:
     frame = find_frame(table)
     rows = [cells for _, cells in table.sample[frame.skipped :]]
     body = [entries_of(cells, frame.labelled) for cells in rows]
-    if not body or not all(body):
+    if not all(body) or 2 * sum(is_word(row[0]) for row in body) > len(body) or not body:
         return True
-    cells = [cell for row in body for cell in row[:99]]
-    height, width = len(body), max(map(len, body))
-    square = all(len(row) == height for row in body)
-    if 2 * sum(is_word(row[0]) for row in body) > height:
-        return True
+    square = all(len(row) == len(body) for row in body)
+    if square and "adjacency matrix" in table.comments.lower():
+        return False
     if frame.labelled and frame.header:
-        # The same names down and across make a matrix; pandas's 0 and 1 over two columns do not.
-        down = [row[0] for row in rows]
-        if sorted(frame.header[-height:]) == sorted(down) and (square and height > 2):
+        # The same names down and across make a matrix; pandas's 0 and 1 over two columns need not.
+        down = sorted(row[0] for row in rows)
+        if square and down == sorted(frame.header[-len(body) :]) and down != ["0", "1"]:
             return False
-        if square and sorted(frame.header[-height:]) == sorted(down) and down != ["0", "1"]:
-            return False
-    if "adjacency matrix" in table.comments.lower() and square:
-        return False
+    elif frame.labelled and table.width <= 3:
+        return True
     if table.width == 1:
-        return not all(set(row[0]) <= set("0123456789.,") for row in rows if len(row) == 1)
-    if frame.labelled and table.width <= 3 and not frame.header:
-        return True
-    if width > _WIDEST_EDGE:
-        extras_are_words = any(is_word(row[-1]) for row in body)
-        truncated = len(table.sample) == SAMPLE_ROWS
-        return (extras_are_words and not square and not truncated) or _is_ragged_ids(body)
-    if all(map(is_bit, cells)):
-        if width == 2 and height == 2 and frame.header is None:
+        return any(len(row) > 1 or number(row[0][:99]) is None for row in rows)
+    return _numbers_list_edges(body, square, framed=bool(frame.header or frame.labelled))
+
+
+def _numbers_list_edges(body: list[list[str]], square: bool, *, framed: bool) -> bool:
+    """Judge by the entries alone: a matrix is square, and mostly zeros and ones or symmetric."""
+    height, widths = len(body), set(map(len, body))
+    if max(widths) > _WIDEST_EDGE:
+        # Ragged rows of vertex numbers may list neighbours, which the reader of edges asks about.
+        return len(widths) > 2 and not all(is_bit(row[-1]) for row in body)
+    cells = [cell for row in body for cell in row]
+    bits = sum(map(is_bit, cells))
+    if bits == len(cells):
+        if square and height == 2 and not framed:
             return _two_by_two(body)
-        return width <= 2 and height < 2 and not frame.labelled
-    if not square or any(number(cell) is None for cell in cells):
-        return not (square and sum(map(is_bit, cells)) >= len(cells) - 1 > 3)
-    values = np.array([[number(cell) for cell in row] for row in body])
-    if values.diagonal().any() or height == 2:
+        return widths == {2} and height != 2
+    if len(widths) > 1:
         return True
-    if height > 3 and np.array_equal(values, values.T):
+    if widths == {_WIDEST_EDGE} and height > 2 and bits == len(cells) - 1:
         return False
-    raise _either(height)
-
-
-def _is_ragged_ids(body: list[list[str]]) -> bool:
-    """Whether these may be lists of neighbours, which the reader of edges then asks about."""
-    return len(set(map(len, body))) > 2 and not all(is_bit(row[-1]) for row in body)
+    if any(number(cell) is None for cell in cells):
+        return not square or height < 3 or bits < len(cells) - 1
+    values = np.array([[number(cell) for cell in row] for row in body])
+    # The last rows alone are square if the first is a header.
+    corner = values[-values.shape[1] :]
+    symmetric = height - len(corner) < 2 and np.array_equal(corner, corner.T)
+    if len(corner) < 3 or not (symmetric or (square and not values.diagonal().any())):
+        return True
+    if square and symmetric and height > 3:
+        return False
+    raise _either(*values.shape)
 
 
 def _two_by_two(body: list[list[str]]) -> bool:
     if [[number(cell) for cell in row] for row in body] != [[0, 1], [1, 0]]:
-        raise _either(2)
+        raise _either(2, 2)
     return False  # One edge, in either reading.
 
 
-def _either(side: int) -> InputError:
+def _either(rows: int, columns: int) -> InputError:
     return InputError(
-        f"this {side} x {side} table could be a list of edges or an adjacency matrix; "
+        f"this {rows} x {columns} table could be a list of edges or an adjacency matrix; "
         "pass --format edges or --format matrix"
     )

@@ -74,7 +74,8 @@ def _encode(problem: Problem, names: Sequence[str], suffix: str) -> bytes:
             raise InputError(f"an .edges file holds a graph, but {problem.name} has matrices")
         return _edges(first)
     if suffix == ".json":
-        members = [f'"{name}": {_json_rows(matrices[name])}' for name in names]
+        keys = {name: "adjacency_matrix" if _is_graph(problem) else name for name in names}
+        members = [f'"{key}": {_json_rows(matrices[name])}' for name, key in keys.items()]
         members += [f'"half": "{half}"'] if half else []
         return ("{" + ",\n".join(members) + "}\n").encode()
     if suffix == ".npz":

@@ -146,6 +146,7 @@ class Tripwire:
         (saved(np.save, A)[:-5], "not a valid .npy"),
         (saved(np.savez, A)[:-30], "not a valid .npz"),
         (saved(scipy_io.savemat, {"Problem": {"A": A}}), "Problem is a struct"),
+        (saved(scipy_io.savemat, {"X": A * 1.0}).replace(b"X\0\0\0\t", b"X\0\0\0c"), "damaged"),
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
         (MARKET + "2 2 1\n1 1 0,5\n", "line 3: '0,5' is not 0 or 1"),
         (MARKET + "2 2 1\n0 1 1\n", "line 3: '0 1' is no place"),

@@ -5,8 +5,8 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-
 from problem_definitions import all_graphs
+
 from qbmpv._files._read import read
 from qbmpv.reductions import Diameter
 
@@ -44,6 +44,8 @@ TWINS = [
     (listed("{}.0 {}.0"), range(5)),
     (listed("{:.18e} {:.18e}"), range(5)),
     (listed("({}, {})"), range(5)),
+    (listed("{:.0E},{}"), range(5)),
+    ("Our friends\n\n" + listed(names=NAMES), NAMES),
     (listed("{},{},"), range(5)),
     (listed("{} {} 1"), range(5)),
     (listed("{} {} 0,5"), range(5)),
@@ -58,6 +60,7 @@ TWINS = [
     (listed(names=["source", "target", "a", "b", "c"]), ["source", "target", "a", "b", "c"]),
     (listed(names=["000", "001", "010", "011", "100"]), ["000", "001", "010", "011", "100"]),
     (listed("{} {} 1", NAMES), NAMES),
+    (listed("{}|{}", NAMES), NAMES),
     (listed("{},{},friend", NAMES), NAMES),
     (listed("{} Li,{} Li", NAMES), [f"{name} Li" for name in NAMES]),
     (listed('"{} Li" "{} Li"', NAMES), [f"{name} Li" for name in NAMES]),
@@ -107,6 +110,9 @@ TWINS = [
         FROM_ONE,
     ),
     (json.dumps(EDGES), range(5)),
+    (repr(EDGES), range(5)),
+    ("0,1,2,3,4\n" + table(ADJACENCY * 3), range(5)),
+    ("".join(f"{u}: {' '.join(NAMED[u])}\n" for u in NAMED), NAMES),
     (json.dumps(ADJACENCY.tolist()), range(5)),
     (json.dumps({"edges": EDGES}), range(5)),
     (json.dumps([{"source": u, "target": v} for u, v in EDGES]), range(5)),
@@ -244,6 +250,7 @@ def test_a_directed_graph_needs_a_flag(load, refusal, content):
         ("0 1 2\n1 2\n2 3\n", "--format adjlist", {"format": "adjlist"}, 4),
         ("person,friend\n" + listed("{},{}", NAMES), "--header", {"header": True}, 5),
         ("person,friend\n" + listed("{},{}", NAMES), "--no-header", {"header": False}, 7),
+        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "--format adjlist", {"format": "adjlist"}, 4),
         ("7 6\n" + listed(), "--header", {"header": True}, 7),
         (listed() + "Total 6\n", "--format edges", {"format": "edges"}, 7),
     ],
@@ -259,13 +266,16 @@ def test_doubt_names_the_flag_that_settles_it(load, refusal, content, flag, opti
         ("source,target\n", "no vertices"),
         ("0,1\n,2\n2,3\n", "line 2: an edge needs two vertices"),
         (listed() + "4,5\n", "line 7"),
+        (listed(names=NAMES) + "Emil Mary Ann\n", "line 7: the rows differ"),
+        ("# Nodes: 5 Edges: 60\n" + listed(), "60 edges, but 6 follow"),
+        (table(names=NAMES).replace("\n", ",note\n"), "line 2, column 7"),
         (listed() + "4 NaN\n", "line 7"),
         ("0 1 1\n1 0\n1 1 0\n", "line 2: the rows differ"),
         ("0 1 1\n1 0 nan\n1 1 0\n", "line 2, column 3"),
         (table(ADJACENCY[:4]), "must be square"),
         ("p edge 2 1\ne 1 3\n", "line 2: '3' is not one of the vertices 1 to 2"),
         ("*Vertices 2\n*Edges\n0 1\n", "line 3: '0'"),
-        ("D|c\nD|c\n", "line 2: a second graph"),
+        (">>graph6<<D|c\nD|c\n", "line 2: a second graph"),
         (">>graph6<<D|\n", "length"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "undefined target 2"),
         ("<graphml><graph>", "not a valid GraphML"),

@@ -6,8 +6,8 @@ import lzma
 
 import numpy as np
 import pytest
-
 from problem_definitions import all_matrices
+
 from qbmpv._files._read import read
 from qbmpv.reductions import OV
 
@@ -44,6 +44,10 @@ TWINS = [
     SPACED.replace(" ", "\t", 3),
     SPACED.replace("\n", " # remark\n", 1),
     CLEAN.rstrip(),
+    f"```csv\n{CLEAN}```\n",
+    CLEAN.replace("1", "\uff11", 1),
+    "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    'a,"wrapped\nheader",c\n' + CLEAN,
     CLEAN + ",,\n\x1a",
     "".join(f",,{line}\n" for line in CLEAN.splitlines()),
     *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
@@ -72,6 +76,8 @@ TWINS = [
     str(np.array(X, dtype=float)),
     str(np.array(X, dtype=bool)),
     "[1 1 0; 1 0 0; 1 1 1; 0 1 1]",
+    f"X = [{SPACED}];",
+    repr(np.array(X)),
     "".join(f"{row}\n" for row in X),
 ]
 
@@ -96,6 +102,7 @@ def test_a_file_reads_as_its_clean_twin(load, content):
         (labelled(["a", "é", "c", "€"]).encode("cp1252"), ("é", "€")),
         (labelled(["001", "002", "003", "004"]), ("002", "004")),
         (labelled("aacd"), (1, 3)),
+        (labelled("aécü").encode().replace("é".encode(), b"\xe9"), ("é", "ü")),
     ],
 )
 def test_witnesses_use_the_labels_of_the_file(load, content, witness):
@@ -136,11 +143,14 @@ def test_one_bad_cell_is_reported_wherever_it_is(refusal, bad, header):
         ("\n  \n", "empty"),
         ("# nothing\n", "empty"),
         ("a,b,c\n", "no rows"),
+        ("a,b,c\n1,0,\n0,1,\n", "line 2: the header names 3 columns"),
         ("1 0\n" + SPACED, "line 2: the rows differ in length"),
         (SPACED + "1\n", "line 5: the rows differ in length"),
         ("0110\n0120\n", "line 2, column 3: '2'"),
         ("01x0\n0110\n", "line 1"),
         ("0 1 2\n" + SPACED, "--header"),
+        ("0,1,0\n1,0,1\n2,1,1\n", "--row-labels"),
+        ("X is " + SPACED, "line 1"),
         ("5 3\n" + SPACED, "5 rows, but 4 follow"),
         (CLEAN + "Total,3,3\n", "line 5"),
         ('1,"0\n1,1\n', "line 1: a quote"),

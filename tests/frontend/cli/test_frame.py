@@ -1,0 +1,87 @@
+import subprocess
+import sys
+
+import pytest
+
+from qbmpv._cli import _common, _make, main
+from qbmpv.reductions import FAMILIES
+
+QBMPV = [sys.executable, "-m", "qbmpv"]
+EVERY_HELP = """
+import sys
+from qbmpv._cli import build_parser, main
+(commands,) = [action.choices for action in build_parser()._actions if action.dest == "command"]
+for words in [[], *([command] for command in commands)]:
+    assert main([*words, "--help"]) == 0
+    print("\\f")
+assert not {"numpy", "qiskit", "scipy", "networkx"} & set(sys.modules)
+"""
+
+
+def test_each_help_has_an_example_and_imports_nothing_heavy():
+    shown = subprocess.run([sys.executable, "-c", EVERY_HELP], capture_output=True, text=True)
+    assert shown.returncode == 0, shown.stderr
+    pages = shown.stdout.split("\f")[:-1]
+    assert len(pages) > 2
+    assert all("\n  qbmpv " in page.partition("\nexample")[2] for page in pages)
+
+
+def test_the_names_in_the_help_are_those_of_the_library():
+    assert list(_make.FAMILY_HELP) == list(FAMILIES)
+    assert FAMILIES["random"] == _common.PROBLEMS
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["frobnicate"], "invalid choice"),
+        (["make", "random", "-n", "many"], "qbmpv make --help"),
+        (["make", "random", "-n", "0"], "n must be"),
+        (["reduce", "ov", "bmpv", "no\nsuch\x1b[2J"], "No such file"),
+    ],
+)
+def test_a_refusal_is_one_line_and_status_2(capsys, words, cause):
+    assert main(words) == 2
+    out, err = capsys.readouterr()
+    assert not out and cause in err and err[:-1].isprintable()
+
+
+@pytest.mark.parametrize(
+    ("raised", "status", "said"),
+    [
+        (KeyboardInterrupt(), 130, ""),
+        (OSError(28, "No space left", "out.txt"), 2, "qbmpv: error: out.txt: No space left\n"),
+    ],
+)
+def test_interruptions(capsys, monkeypatch, raised, status, said):
+    def run(args):
+        raise raised
+
+    monkeypatch.setattr(_make, "run", run)
+    assert main(["make", "random"]) == status
+    assert capsys.readouterr().err == said
+
+
+def test_a_closed_pipe_is_quiet():
+    words = [*QBMPV, "make", "random", "-n", "600"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_standard_input_notices_and_labels_that_the_terminal_lacks():
+    words = [*QBMPV, "reduce", "diameter", "ov", "-", "--witness", "0", "3"]
+    edges = "é b 2\nb c 2\nc d 2\n".encode()
+    done = subprocess.run(
+        words, input=edges, capture_output=True, env={"PYTHONIOENCODING": "ascii"}
+    )
+    assert done.stdout.endswith(b"vertices \\xe9 and d.\n")
+    assert done.stderr.startswith(b"qbmpv: note: standard input: edge weights are ignored")
+    assert (done.returncode, done.stderr.count(b"\n")) == (0, 1)
+
+
+def test_version_and_no_command(capsys):
+    assert main(["--version"]) == 0
+    assert capsys.readouterr().out.startswith("qbmpv 0.")
+    assert main([]) == 2
+    assert "commands:" in capsys.readouterr().err
