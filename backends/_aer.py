@@ -1,19 +1,22 @@
 """Aer's statevector method, fed with operations that it runs natively.
 
 The transpiler is left out: it would expand every repeat of every block, and turn each oracle into
-thousands of gates. Here each distinct block is translated once, and an oracle stays one diagonal.
+thousands of gates. Here each distinct block is translated once, and an oracle stays one operation.
 """
 
 from __future__ import annotations
 
 import cmath
+import itertools
 import math
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Gate
-from qiskit.circuit.library import HGate, MCPhaseGate, PhaseGate, SwapGate, XGate
+from qiskit.circuit.library import MCPhaseGate, PhaseGate, SwapGate, XGate
 
 from qbmpv.backends._base import (
     LONGEST_RUN,
@@ -26,10 +29,13 @@ from qbmpv.backends._base import (
 )
 from qbmpv.backends._lower import Lowerer
 from qbmpv.backends._machine import default_memory_limit, in_bytes
-from qbmpv.backends._nodes import Kind, Node
+from qbmpv.backends._nodes import Kind, Node, bind
 from qbmpv.reductions._errors import InputError
 
-_MOST_GATES = 5_000_000  # Aer takes a flat list, at several hundred bytes for each gate.
+_JOB_SECONDS = 1.0
+_SHORTEST_JOB = 200  # Gates; passing the state on costs as much as a dozen.
+_LONGEST_KEPT = 500  # Gates of a block whose flat list is kept.
+_WIDEST_PHASE = 10  # Qubits of a phase with open controls that goes as a diagonal.
 _NEGLIGIBLE = 1e-24  # A probability that is only rounding.
 _ADVICE = "try the back end 'sparse' or 'model', or a smaller input"
 
@@ -47,84 +53,111 @@ class AerBackend(ExactBackend):
         self._natives: dict[Node, list[_Native]] = {}
 
     def seconds(self, size: Size) -> float:
-        gates = _gates(size)
-        if size.qubits > self._widest() or gates > _MOST_GATES:
+        if size.qubits > self._widest():
             return math.inf
-        return 0.02 + gates * (2e-5 + 1e-9 * 2.0**size.qubits)
+        # A query comes with a few plain gates, and a pass with a few for each qubit of a register.
+        gates = 5 * real(size.queries) + real(size.passes) * size.qubits / 2
+        return 0.02 + gates * _gate_seconds(size.qubits)
 
     def require(self, size: Size) -> None:
-        if size.qubits > self._widest():
-            raise TooLargeError(f"the circuit has {size}, but {self._capacity()}; {_ADVICE}")
-        seconds = self.seconds(size)
-        if seconds == math.inf:
-            raise TooLargeError(f"the circuit has {size}, too many gates for Aer; {_ADVICE}")
-        if seconds > LONGEST_RUN:
-            raise TooLargeError(
-                f"the circuit has {size}, and would take Aer about {duration(seconds)}; {_ADVICE}"
-            )
+        self._require(size.qubits, self.seconds(size), str(size))
 
     def distribution(self, circuit: QuantumCircuit) -> dict[int, float]:
-        from qiskit_aer import AerSimulator
-        from qiskit_aer.library import SaveProbabilities
-
         lowered = self._lowerer.lower(circuit)
-        read = sorted(set(lowered.measured.values()))
+        node, read = lowered.node, sorted(set(lowered.measured.values()))
         if not read:
             return {0: 1.0}
-        used = sorted({*lowered.node.touched, *read})
-        if len(used) > self._widest():
-            raise TooLargeError(
-                f"the circuit uses {len(used)} qubits, but {self._capacity()}; {_ADVICE}"
-            )
-        if lowered.node.gates > _MOST_GATES:
-            raise TooLargeError(
-                f"the circuit has {short(lowered.node.gates)} gates, "
-                f"but Aer is given at most {short(_MOST_GATES)}; {_ADVICE}"
-            )
-        flat = QuantumCircuit(len(used))
-        wires = dict(zip(used, flat.qubits, strict=True))
-        for instruction in self._flatten(
-            lowered.node, tuple(map(wires.get, range(circuit.num_qubits))), {}
-        ):
-            flat._append(instruction)
-        flat.append(SaveProbabilities(len(read)), [wires[qubit] for qubit in read])
-        simulator = AerSimulator(method="statevector", fusion_enable=False)
-        result = simulator.run(flat, shots=1).result()
-        if not result.success:  # Aer reports a lack of memory this way, and raises nothing.
-            raise InputError(f"Aer could not run the circuit: {' '.join(result.status.split())}")
-        probabilities = np.asarray(result.data(0)["probabilities"])
+        used = sorted({*node.touched, *read})
+        seconds = real(node.gates) * _gate_seconds(min(len(used), 100))
+        self._require(len(used), seconds, f"{len(used)} qubits and {short(node.gates)} gates")
+        probabilities = self._simulate(node, used, read)
         values = np.flatnonzero(probabilities > _NEGLIGIBLE)
-        outcomes = np.zeros(len(values), dtype=object)
+        outcomes = np.zeros(len(values), np.int64 if circuit.num_clbits < 64 else object)
         for clbit, qubit in lowered.measured.items():
-            outcomes += (values >> read.index(qubit) & 1).astype(object) << clbit
+            outcomes += (values >> read.index(qubit) & 1).astype(outcomes.dtype) << clbit
         return dict(zip(outcomes.tolist(), probabilities[values].tolist(), strict=True))
 
     def _widest(self) -> int:
         return (self._memory_limit // 16).bit_length() - 1
 
-    def _capacity(self) -> str:
-        return f"Aer holds at most {self._widest()} qubits in {in_bytes(self._memory_limit)}"
+    def _require(self, qubits: int, seconds: float, size: str) -> None:
+        if qubits > self._widest():
+            raise TooLargeError(
+                f"the circuit has {size}, but Aer holds at most {self._widest()} qubits "
+                f"in {in_bytes(self._memory_limit)}; {_ADVICE}"
+            )
+        if seconds > LONGEST_RUN:
+            raise TooLargeError(
+                f"the circuit has {size}, and would take Aer about {duration(seconds)}; {_ADVICE}"
+            )
 
-    def _flatten(
+    def _simulate(self, node: Node, used: list[int], read: list[int]) -> Any:
+        """Return the probabilities of the qubits ``read``.
+
+        Aer takes a flat list of gates and ignores Ctrl-C, so a long circuit goes in several jobs,
+        each starting from the state that the last one left.
+        """
+        from qiskit_aer import AerSimulator
+        from qiskit_aer.library import SaveProbabilities, SaveStatevector, SetStatevector
+
+        # Fusing small gates was no faster here, and threads only pay on a larger state.
+        simulator = AerSimulator(
+            method="statevector", fusion_enable=False, statevector_parallel_threshold=16
+        )
+        blank = QuantumCircuit(len(used))
+        wires = dict(zip(used, blank.qubits, strict=True))
+        pieces = self._pieces(node, tuple(map(wires.get, range(node.width))), {})
+        instructions = itertools.chain.from_iterable(pieces)
+        length = max(_SHORTEST_JOB, int(_JOB_SECONDS / _gate_seconds(len(used))))
+        if 64 << len(used) > self._memory_limit:  # No room for the copies between jobs.
+            length = sys.maxsize
+        job = blank.copy()
+        while True:
+            batch = list(itertools.islice(instructions, length))
+            for instruction in batch:
+                job._append(instruction)
+            if len(batch) < length:
+                job.append(SaveProbabilities(len(read)), [wires[qubit] for qubit in read])
+                return np.asarray(_run(simulator, job)["probabilities"])
+            job.append(SaveStatevector(len(used)), job.qubits)
+            state = _run(simulator, job)["statevector"]
+            job = blank.copy()
+            job.append(SetStatevector(state), job.qubits, copy=False)
+
+    def _pieces(
         self, node: Node, wires: tuple[Any, ...], done: dict[Any, list[CircuitInstruction]]
-    ) -> list[CircuitInstruction]:
-        result = done.get((node, wires))
-        if result is None:
-            result = done[node, wires] = []
-            if node.kind is Kind.BLOCK:
-                for child, qubits in node.ops:
-                    result += self._flatten(child, tuple(wires[q] for q in qubits), done)
-            else:
-                if node not in self._natives:
-                    self._natives[node] = _natives(node)
-                for gate, qubits in self._natives[node]:
-                    result.append(CircuitInstruction(gate, [wires[q] for q in qubits]))
-        return result
+    ) -> Iterator[list[CircuitInstruction]]:
+        """Yield a node's instructions as lists, of which those of short blocks are made once."""
+        if (node, wires) in done:
+            yield done[node, wires]
+            return
+        if node.kind is Kind.BLOCK:
+            parts = (self._pieces(child, qubits, done) for child, qubits in bind(node.ops, wires))
+            pieces = itertools.chain.from_iterable(parts)
+            if node.gates > _LONGEST_KEPT:
+                yield from pieces
+                return
+            piece = list(itertools.chain.from_iterable(pieces))
+        else:
+            if node not in self._natives:
+                self._natives[node] = _natives(node)
+            piece = [
+                CircuitInstruction(gate, [wires[q] for q in qubits])
+                for gate, qubits in self._natives[node]
+            ]
+        done[node, wires] = piece
+        yield piece
 
 
-def _gates(size: Size) -> float:
-    """Guess the number of native gates: a few for each query, and a register's for each pass."""
-    return 4 * real(size.queries) + real(size.passes) * real(size.qubits)
+def _gate_seconds(qubits: int) -> float:
+    return 4e-5 + 2.5e-9 * 2.0**qubits
+
+
+def _run(simulator: Any, job: QuantumCircuit) -> Any:
+    result = simulator.run(job, shots=1).result()
+    if not result.success:  # Aer reports a lack of memory this way, and raises nothing.
+        raise InputError(f"Aer could not run the circuit: {' '.join(result.status.split())}")
+    return result.data(0)
 
 
 class _Raw(Gate):
@@ -138,12 +171,17 @@ class _Raw(Gate):
 def _natives(node: Node) -> list[_Native]:
     """Translate a leaf. Open controls become X gates, since Aer misreads some of them."""
     qubits = tuple(range(node.width))
-    target = qubits[-1:]
     if node.kind is Kind.DIAGONAL:
         return [(_diagonal(node, node.data), qubits)]
     if node.kind is Kind.LOOKUP:
-        signs = np.concatenate([np.ones(len(node.data)), 1.0 - 2.0 * node.data])
-        return [(HGate(), target), (_diagonal(node, signs), qubits), (HGate(), target)]
+        flipped = np.zeros(1 << node.width - 1, np.uint8)
+        flipped[node.state :: 1 << node.controls] = node.data
+        choices = np.eye(2, dtype=complex), XGate().to_matrix()
+        gate = _Raw("multiplexer", node.width, [choices[bit] for bit in flipped])
+        return [(gate, qubits[-1:] + qubits[:-1])]
+    opened = [q for q in range(node.controls) if not node.state >> q & 1]
+    if node.kind is Kind.PHASE and opened and node.width <= _WIDEST_PHASE:
+        return [(_diagonal(node, node.data), qubits)]
     if node.kind is Kind.MATRIX and (node.controls == 0 or len(node.data) > 2):
         matrix = np.eye(1 << node.width, dtype=complex)
         matrix[node.state :: 1 << node.controls, node.state :: 1 << node.controls] = node.data
@@ -157,7 +195,7 @@ def _natives(node: Node) -> list[_Native]:
         gate = MCPhaseGate(angle, node.width - 1) if node.width > 1 else PhaseGate(angle)
     else:
         gate = _Raw("mcu", node.width, _euler_angles(node.data))
-    flips = [(XGate(), (q,)) for q in range(node.controls) if not node.state >> q & 1]
+    flips = [(XGate(), (q,)) for q in opened]
     return [*flips, (gate, qubits), *flips]
 
 

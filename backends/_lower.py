@@ -89,7 +89,8 @@ class Lowerer:
                 raise InputError(
                     f"'{instruction.name}' acts on qubit {min(late)} after it is measured; {_ONLY}"
                 )
-            ops.append((node, qubits))
+            if node.gates or node.phase != 1:
+                ops.append((node, qubits))
         phase = unit(_number(circuit.global_phase))
         return self.library.block(
             circuit.num_qubits, self._tables.rewrite(self._absorb_flips(ops)), phase

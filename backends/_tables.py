@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, leaves, tidy, touched
+from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, leaves, tidy
 
 _MOST_WORK = 1 << 24  # Gates times basis states.
 _ROUNDING = 1e-14
@@ -37,12 +37,10 @@ class TableFinder:
 
     def _table(self, run: Sequence[Op]) -> Op | None:
         target = run[0][1][run[0][0].changed[0]]
-        qubits = (*sorted(touched(run) - {target}), target)
+        qubits = (*sorted({qubit for _, wires in run for qubit in wires} - {target}), target)
         if sum(node.gates for node, _ in run) << len(qubits) > _MOST_WORK:
             return None
         place = {qubit: i for i, qubit in enumerate(qubits)}
-        if any(qubit not in place for _, wires in run for qubit in wires):
-            return None  # A block with idle qubits, which the table would not hold.
         local = [(node, tuple(place[qubit] for qubit in wires)) for node, wires in run]
         block = self._library.block(len(qubits), local)
         if block not in self._tried:

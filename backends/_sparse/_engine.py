@@ -159,7 +159,7 @@ class Engine:
             self._mix(_PRUNE, run)
 
     def _marked(self, mark: Projector, states: States) -> NDArray[np.bool_]:
-        return self._evaluator.read(mark.frame, states, list(mark.pattern)).matching(mark.pattern)
+        return self._evaluator.read(mark.frame, states, mark.read).matching(mark.pattern)
 
     def _planes(self, mark: Projector | None, axis: Projector, run: Run) -> Planes:
         """Extend the state with zeros until it holds each axis that it meets, and split those."""

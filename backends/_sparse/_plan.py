@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import takewhile
+from typing import Any, cast
 
 from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, changed, touched
 from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate, Step
@@ -12,7 +13,7 @@ from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate,
 _LONGEST_INLINED = 512  # Items of a block that are copied into its caller, to fuse with others.
 _LONGEST_FUSED = 200  # Gates of a permutation that is joined to its neighbours.
 _WIDEST_REGISTER = 8
-_MOST_PHASES = 4  # Phase gates between a frame and its inverse that each become a rotation.
+_MOST_PHASES = 8  # Phase gates between a frame and its inverse that each become a rotation.
 
 
 @dataclass(frozen=True)
@@ -99,28 +100,32 @@ class Planner:
             if not all(moved.issubset(qubits) or moved.isdisjoint(qubits) for _, qubits in phases):
                 return None
         moved = changed(frame)
-        turns = [op if moved.isdisjoint(op[1]) else self._turn(frame, op) for op in phases]
+        read = touched(phases)
+        turns = [op if moved.isdisjoint(op[1]) else self._turn(frame, op, read) for op in phases]
         return [*outer, *turns, *self._library.undo(outer)]
 
-    def _turn(self, frame: Sequence[Op], phase: Op) -> _Turn:
+    def _turn(self, frame: Sequence[Op], phase: Op, read: Iterable[int]) -> _Turn:
         node, qubits = phase
         pattern = {qubit: node.state >> i & 1 for i, qubit in enumerate(qubits)}
         block = self._library.block(len(self._qubits), frame)
         key = (block, frozenset(pattern.items()))
-        return _Turn(self._made.setdefault(key, Projector(block, pattern)), node.data)
+        return _Turn(self._made.setdefault(key, Projector(block, pattern, tuple(read))), node.data)
 
     def _fold(self, items: list[_Item]) -> list[_Item]:
-        """Make a turn of each phase gate that stands between gates and their inverses."""
+        """Make turns of the phase gates that stand between gates and their inverses."""
         result: list[_Item] = []
         position = 0
         while position < len(items):
-            item = items[position]
-            position += 1
-            if not (isinstance(item, tuple) and item[0].kind is Kind.PHASE):
-                result.append(item)
+            phases = list(takewhile(_is_phase, items[position : position + _MOST_PHASES]))
+            if not phases:
+                result.append(items[position])
+                position += 1
                 continue
+            core = cast(list[Op], phases)
+            position += len(core)
             frame: list[Op] = []
-            pattern, classical, within = set(item[1]), True, True
+            pattern = set.intersection(*(set(qubits) for _, qubits in core))
+            classical = within = True
             while result and position < len(items):
                 before, after = result[-1], items[position]
                 if not (isinstance(before, tuple) and isinstance(after, tuple)):
@@ -134,7 +139,7 @@ class Planner:
                 frame.append(before)
                 result.pop()
                 position += 1
-            turns = self._turns(frame[::-1], [item])
+            turns = self._turns(frame[::-1], core)
             assert turns is not None
             result += turns
         return result
@@ -164,11 +169,13 @@ class Planner:
         for position in range(start, len(items)):
             item = items[position]
             if isinstance(item, tuple) and item[0].kind is Kind.PHASE:
-                item = self._turn([], item)
+                item = self._turn([], item, item[1])
             if not isinstance(item, _Turn):
                 break
             marks = item.projector.frame.classical
             if chosen.setdefault(marks, item.projector) is not item.projector:
+                if marks and [kind for kind, _ in turns] == [True, False]:
+                    del turns[1], chosen[False]  # That axis belongs with the marks that follow.
                 break
             turns.append((marks, item.factor))
         fields = (chosen.get(True), chosen.get(False), tuple(turns))
@@ -212,6 +219,10 @@ class Planner:
                 self._made[node] = Mix(tuple(ops), tuple(dict.fromkeys(targets)))
         step: Step = self._made[node]
         return step
+
+
+def _is_phase(item: _Item) -> bool:
+    return isinstance(item, tuple) and item[0].kind is Kind.PHASE
 
 
 def _acts_on_one(node: Node) -> bool:

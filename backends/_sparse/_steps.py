@@ -13,10 +13,14 @@ class Projector:
 
     Either the frame is classical, and the projector marks basis states; or it changes only qubits
     of the pattern, and the projector has rank at most one for each value of the other qubits.
+
+    ``read`` has the pattern's qubits and those of its neighbours in the same frame, so that one
+    run of the frame serves them all.
     """
 
     frame: Node
     pattern: dict[int, int]
+    read: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)

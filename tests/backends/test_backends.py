@@ -18,7 +18,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError
 from qiskit_aer.primitives import SamplerV2
 
-from qbmpv.backends import Size, SparseSampler, TooLargeError, choose_backend, resolve_backend
+from qbmpv.backends import Size, SparseSampler, TooLargeError, _aer, choose_backend, resolve_backend
 from qbmpv.reductions._errors import InputError
 
 SPECS = {
@@ -139,6 +139,14 @@ def _unsupported():
 def test_what_is_not_unitary_is_refused(name, message, circuit):
     with pytest.raises(InputError, match=message):
         resolve_backend(name).distribution(circuit)
+
+
+def test_aer_passes_the_state_from_job_to_job(monkeypatch):
+    monkeypatch.setattr(_aer, "_JOB_SECONDS", 0)
+    monkeypatch.setattr(_aer, "_SHORTEST_JOB", 7)
+    monkeypatch.setattr(_aer, "_LONGEST_KEPT", 3)
+    circuit = random_circuit(np.random.default_rng(1), 5, 30)
+    assert_distribution(resolve_backend("aer"), circuit, [4, 0, 2])
 
 
 def test_aer_refuses_a_built_circuit_that_is_too_wide_or_long():
