@@ -129,7 +129,7 @@ def save_instance(problem: Problem, args: argparse.Namespace) -> None:
     if args.output != ["-"]:
         half = getattr(problem, "half", None)
         flags = ["--half", "le" if half == "<=" else "ge"] if half else []
-        told = f"Wrote {repr(problem)[1:-1]}."
+        told = f"Wrote {problem!r}."
         if problem.name in PROBLEMS:
             told += f" Next: {shlex.join(['qbmpv', 'solve', problem.name, *args.output, *flags])}"
         print(printable(told), file=sys.stderr)
