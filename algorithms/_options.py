@@ -58,7 +58,7 @@ class Inner:
 
 
 def realisations(*plans: Schedule) -> dict[str, str]:
-    """How each labelled subroutine is realised; ``mixed`` where that differs from place to place."""
+    """How each labelled subroutine is realised; ``mixed`` where that varies from use to use."""
     found: dict[str, str] = {}
     for plan in descendants(*plans):
         if plan.label and found.setdefault(plan.label, plan.how) != plan.how:

@@ -85,6 +85,15 @@ def plan_exists(
     return cheapest(inner, scan=lambda: plan_scan(size, test, error), search=search)
 
 
+def plan_plain(size: int, test: Planner, error: Decimal, inner: str) -> Schedule:
+    """``plan_exists`` without the robust search, whose stages each need a schedule of the test."""
+    return cheapest(
+        inner,
+        scan=lambda: plan_scan(size, test, error),
+        search=lambda: plan_search(size, test, error),
+    )
+
+
 def plan_scan(size: int, test: Planner, error: Decimal) -> Scan:
     uses = 2 * size - 1
     each = planned(test, share(error, uses))

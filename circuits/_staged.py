@@ -44,7 +44,7 @@ class Survivor(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Staged(Schedule):
-    """For each number of ``stages``, ``rounds`` that amplify the survivors that ``final`` accepts."""
+    """For each number of ``stages``, ``rounds`` that amplify the survivors of ``final``."""
 
     size: int
     stages: tuple[Schedule, ...]

@@ -33,7 +33,7 @@ def add_error_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HOW",
         type=_inner,
         default="auto",
-        help="subroutines by scan, search or auto (the default), or one by one: pair=search,left=scan",
+        help="subroutines by scan, search or auto (the default), or singly: pair=search,left=scan",
     )
 
 

@@ -1,0 +1,208 @@
+"""Lemma 2.7: search among tests of unequal cost, for the root of the summed squares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial, reduce
+from operator import and_
+
+from qbmpv.circuits._amplify import Rounds
+from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._logic import select
+from qbmpv.circuits._schedule import (
+    Schedule,
+    ceil_div,
+    ceil_sqrt,
+    cheapest,
+    following,
+    probability,
+    scheduled,
+    share,
+    whole,
+)
+from qbmpv.circuits._search import Scan, Search, Test, candidates, exists, plan_plain
+from qbmpv.circuits._staged import (
+    Staged,
+    Verdict,
+    any_survivor,
+    stage_costs,
+    stage_count,
+    staged_cost,
+)
+from qbmpv.circuits._trees import bind
+from qbmpv.circuits._wires import Condition, Register, any_of
+
+Timed = Callable[[int, Decimal], int | Schedule]
+"""The queries, or the schedule, of a test with a given allowance and error."""
+
+# Stage k allows 3^k sqrt(total / n). The bound on the summed squares then gives y <= 1/8 (see
+# _staged), and leaves fewer than a fraction 1 / (9 x) of the solutions unfinished. That is a chance
+# of (x - 1/9) (1 - (1 + x) / 6)^2 >= 0.169 for x in [0.4, 3.6), and 0.16 once the tests' errors have
+# moved the amplitude by 0.01.
+STAGED_CHANCE = Decimal("0.16")
+_STAGED_DRIFT = Decimal("0.0001")
+
+# Known costs are grouped by factors of four, so a test is given at most twice the queries it needs.
+_LEVEL = 4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VariableTime(Schedule):
+    """A ``search`` with one allowance for each of its stages, or a single one if it has none."""
+
+    allowances: tuple[int, ...]
+    search: Schedule
+
+
+def plan_variable_time(
+    size: int,
+    *,
+    total: int,
+    test: Timed,
+    longest: int | None = None,
+    error: float | Decimal = 0.01,
+    inner: str = "auto",
+) -> VariableTime:
+    """Plan ``variable_time_exists``.
+
+    Args:
+        size: The number of candidates.
+        total: A bound on the sum of the squared allowances with which their tests finish.
+        test: From an allowance and an error to the test's queries, or to its schedule.
+        longest: An allowance with which every test finishes; by default sqrt(total).
+        error: The chance of a wrong answer.
+        inner: ``scan`` gives every candidate the longest allowance. ``search`` works in stages.
+            ``auto`` also considers plain search with the longest allowance.
+    """
+    size, total, error = whole("size", size), whole("total", total), probability(error)
+    most = ceil_sqrt(total) if longest is None else whole("longest", longest)
+
+    def at_length(how: str) -> VariableTime:
+        search = plan_plain(size, lambda e: scheduled(test(most, e)), error, how)
+        return VariableTime(cost=search.cost, how=search.how, allowances=(most,), search=search)
+
+    def in_stages() -> VariableTime:
+        depth, rounds = stage_count(size), Rounds.fixed_point(STAGED_CHANCE, error)
+        drift = min(share(error, rounds.length) / depth, _STAGED_DRIFT)
+        each = share(drift, 3**depth // 2) / 2
+        allowances = tuple(
+            min(ceil_sqrt(ceil_div(9**k * total, size)), most) for k in range(1, depth + 1)
+        )
+        stages, final = tuple(scheduled(test(u, each)) for u in allowances), scheduled(0)
+        cost = staged_cost(reduce(and_, stage_costs(size, stages)), depth, final, rounds)
+        search = Staged(cost=cost, size=size, stages=stages, final=final, rounds=rounds)
+        return VariableTime(cost=cost, how="search", allowances=allowances, search=search)
+
+    return cheapest(inner, scan=partial(at_length, inner), search=in_stages)
+
+
+@routine
+def variable_time_exists(b: Builder, plan: VariableTime, test: Callable[..., Verdict]) -> Condition:
+    """Whether some candidate is accepted. Garbage stays.
+
+    ``test(b, candidate, allowance)`` gives a ``Verdict``; if it was planned by a schedule, that
+    schedule is one more argument. A test that has finished must give the same verdict with every
+    larger allowance.
+    """
+    search = plan.search
+    if isinstance(search, Staged):
+        pairs = zip(search.stages, plan.allowances, strict=True)
+        return any_survivor(b, search, [following(s, test, u) for s, u in pairs], None)
+    return exists(b, search, bind(_accepts, test, *plan.allowances))
+
+
+def _accepts(
+    b: Builder, test: Callable[..., Verdict], allowance: int, candidate: Register, *plan: Schedule
+) -> Condition:
+    verdict = test(b, candidate, allowance, *plan)
+    return verdict.alive & verdict.finished
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class KnownCosts(Schedule):
+    """``levels[k]`` searches the candidates that weigh up to ``bounds[k]``, and more than before."""
+
+    size: int
+    bounds: tuple[int, ...]
+    levels: tuple[Schedule, ...]
+
+
+def plan_known_costs(
+    size: int,
+    *,
+    total: int,
+    test: Timed,
+    heaviest: int | None = None,
+    error: float | Decimal = 0.01,
+    inner: str = "auto",
+) -> KnownCosts:
+    """Plan ``known_costs_exists``, for weights that sum to ``total`` at most.
+
+    ``test`` gives the cost of a test for a weight up to its first argument. Fewer than
+    ``total / w`` candidates weigh more than w, so if a test costs the root of the weight, each level
+    costs sqrt(total). ``inner`` is as for ``plan_variable_time``.
+    """
+    size, total, error = whole("size", size), whole("total", total), probability(error)
+    most = total if heaviest is None else whole("heaviest", heaviest)
+
+    def plan(bounds: list[int], how: str) -> KnownCosts:
+        counts = [size, *(min(size, total // (bound + 1)) for bound in bounds[:-1])]
+        levels = tuple(
+            plan_plain(count, partial(_weighed, test, bound), error / len(bounds), how)
+            for count, bound in zip(counts, bounds, strict=True)
+        )
+        return KnownCosts(
+            cost=reduce(and_, (level.cost for level in levels)),
+            how=levels[0].how if len(levels) == 1 else "search",
+            size=size,
+            bounds=tuple(bounds),
+            levels=levels,
+        )
+
+    def in_levels() -> KnownCosts:
+        bounds = [min(ceil_div(total, size), most)]
+        while bounds[-1] < min(most, total):
+            bounds.append(min(_LEVEL * bounds[-1], most))
+        return plan(bounds, inner)
+
+    return cheapest(inner, scan=lambda: plan([most], inner), search=in_levels)
+
+
+def _weighed(test: Timed, bound: int, error: Decimal) -> Schedule:
+    return scheduled(test(bound, error))
+
+
+@routine
+def known_costs_exists(
+    b: Builder, plan: KnownCosts, weight: Callable[..., Register], test: Test
+) -> Condition:
+    """Whether some candidate is accepted. Garbage stays.
+
+    ``weight(b, candidate)`` makes no query. ``test(b, candidate, bound)`` must be right for a
+    weight up to ``bound``; if it was planned by a schedule, that schedule is one more argument.
+    """
+    if len(plan.levels) == 1:
+        return exists(b, plan.levels[0], bind(_bounded, test, *plan.bounds))
+    masks = [b.register(plan.size) for _ in plan.levels]
+    for k, candidate in enumerate(candidates(plan.size)):
+        with b.computed(weight, candidate) as w:
+            for mask, low, high in zip(masks, (-1, *plan.bounds), plan.bounds, strict=False):
+                b.flip(mask[k], w.below(high + 1) & ~w.below(low + 1))
+    found = []
+    for mask, bound, level in zip(masks, plan.bounds, plan.levels, strict=True):
+        assert isinstance(level, Scan | Search)
+        found.append(b.bit(exists(b, level, bind(_ranked, mask, test, bound))))
+    return any_of(found)
+
+
+def _bounded(b: Builder, test: Test, bound: int, candidate: Register, *plan: Schedule) -> Condition:
+    return test(b, candidate, bound, *plan)
+
+
+def _ranked(
+    b: Builder, mask: Register, test: Test, bound: int, rank: Register, *plan: Schedule
+) -> Condition:
+    candidate, found = select(b, mask, rank)
+    return found & test(b, candidate, bound, *plan)
