@@ -8,7 +8,8 @@ from qbmpv.algorithms._questions import question_for
 from qbmpv.algorithms._run import Decider
 from qbmpv.algorithms._runner import CircuitRunner, Runner
 from qbmpv.algorithms._task import Task, size_of
-from qbmpv.backends import choose_backend, resolve_backend
+from qbmpv.algorithms._walks import walk_for
+from qbmpv.backends import TooLargeError, choose_backend, resolve_backend
 from qbmpv.circuits._builder import Builder
 from qbmpv.circuits._oracle import MatrixOracle, Oracle
 from qbmpv.circuits._schedule import Cost
@@ -40,24 +41,42 @@ def half_of(problem: Problem) -> str | None:
 
 
 def decider_for(problem: str, oracle: Oracle, options: Options, half: str | None = None) -> Decider:
+    if options.algorithm != "grover":
+        return walk_for(problem, oracle, options, half)
     question = question_for(problem, oracle, options.inner, half)
     return Grover(question, options.error, options.inner)
 
 
-def runner_for(backend: object, cost: Cost, widest: Task | None = None) -> Runner:
-    """The runner that the caller named, or for ``auto`` one that suits work of this cost."""
+def too_large_to_build(cost: Cost) -> TooLargeError:
+    return TooLargeError(
+        f"the input is too large to build its circuit, which has at least {size_of(cost)}; "
+        "try the back end 'model', or qbmpv cost for the queries alone"
+    )
+
+
+def runner_for(
+    backend: object, cost: Cost, widest: Task | None = None, *, buildable: bool = True
+) -> Runner:
+    """The runner that the caller named, or for ``auto`` one that suits work of this cost.
+
+    Circuits that are not ``buildable`` have too much logic to trace, whatever their queries.
+    """
     if isinstance(backend, str) and backend not in BACKENDS:
         raise InputError(
             f"backend must be one of {', '.join(BACKENDS)}, or a Qiskit back end or sampler, "
             f"not {backend!r}"
         )
     library = Builder()
-    if backend == "auto":
+    if backend == "auto" and not buildable:
+        chosen = None
+    elif backend == "auto":
         chosen = choose_backend(size_of(cost, None if widest else _UNKNOWN_WIDTH))
         if chosen and widest:
             chosen = choose_backend(size_of(cost, widest.circuit(library).num_qubits))
     else:
         chosen = None if backend == "model" else resolve_backend(backend)
+    if chosen is not None and not buildable:
+        raise too_large_to_build(cost)
     if chosen is not None:
         return CircuitRunner(chosen, library)
     from qbmpv.algorithms._model import Model  # Loads Numba, which circuits on Aer do without.

@@ -65,9 +65,11 @@ class Decider(ABC):
 
     Attributes:
         void: Why the error bound does not hold, if overridden parameters void it.
+        most_entries: The largest input for which its circuits are built.
     """
 
     void: str | None = None
+    most_entries = Task.most_entries
 
     @abstractmethod
     def effort(self) -> Cost:

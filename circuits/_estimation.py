@@ -11,6 +11,7 @@ from typing import Any
 
 from qbmpv.circuits._amplify import Shape, mark, reflect, residue, superposed, volume
 from qbmpv.circuits._builder import Builder, Site, routine
+from qbmpv.circuits._constants import ESTIMATE_CHANCE
 from qbmpv.circuits._schedule import (
     Planner,
     Schedule,
@@ -23,10 +24,6 @@ from qbmpv.circuits._schedule import (
 )
 from qbmpv.circuits._search import Test
 from qbmpv.circuits._wires import Condition, Register
-
-# One canonical estimate is within pi / 2^bits of the angle with at least this probability
-# (Brassard, Hoyer, Mosca and Tapp).
-ESTIMATE_CHANCE = 8 / math.pi**2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,7 +62,7 @@ def median_repeats(error: Decimal) -> int:
 
 @routine
 def estimate_amplitude(b: Builder, plan: Estimation, test: Test) -> Register:
-    """A register y such that sin^2(pi y / 2^bits) estimates the fraction accepted. Garbage stays."""
+    """A register y such that sin^2(pi y / 2^bits) estimates the accepted share. Garbage stays."""
     phase = b.register(plan.bits)
     start = b.site(superposed, plan.size)
     check = b.site(following(plan.test, test), start.apply(b))
@@ -105,7 +102,7 @@ def estimate_iteratively(
     ``measure(rounds, shots)`` runs ``amplify_and_test`` with that many Grover rounds and returns
     the accepted shots. Each look takes the most rounds for which the angles still possible stay on
     one slope of sin^2 (Grinko, Gacon, Zoufal and Woerner), and narrows them by a Clopper-Pearson
-    interval, until ``enough(low, high)`` holds. Look i may err with probability error / (i (i + 1)).
+    interval, until ``enough(low, high)`` holds. Look i may err with chance error / (i (i + 1)).
     """
     error, shots = float(probability(error)), whole("shots", shots)
     low, high = 0.0, math.pi / 2

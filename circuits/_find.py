@@ -13,6 +13,7 @@ from operator import add
 
 from qbmpv.circuits._amplify import Rounds, Shape, amplify, superposed, volume
 from qbmpv.circuits._builder import Builder
+from qbmpv.circuits._constants import ROBUST_CHANCE, RUNG, RUNG_ERROR, TEST_ERROR
 from qbmpv.circuits._schedule import (
     Planner,
     Schedule,
@@ -24,8 +25,6 @@ from qbmpv.circuits._schedule import (
     whole,
 )
 from qbmpv.circuits._search import (
-    ROBUST_CHANCE,
-    TEST_ERROR,
     Test,
     least_chance,
     robust_stages,
@@ -34,11 +33,6 @@ from qbmpv.circuits._search import (
 from qbmpv.circuits._staged import accepted, stage_costs, survivors
 from qbmpv.circuits._trees import bind
 from qbmpv.circuits._wires import Register
-
-# Each short attempt assumes 16 times the solutions of the next and fails one time in four when
-# that is so. Together they add about an eighth to the longest.
-_RUNG = 16
-_RUNG_ERROR = Decimal("0.25")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,8 +78,8 @@ def plan_find(
         each, miss = plan_outer_test(test, floor, error)
         rungs, chance = [Rounds.fixed_point(floor, miss)], floor
         while rungs[-1].count:
-            chance = min(chance * _RUNG, Decimal(1))
-            rungs.append(Rounds.fixed_point(chance, _RUNG_ERROR))
+            chance = min(chance * RUNG, Decimal(1))
+            rungs.append(Rounds.fixed_point(chance, RUNG_ERROR))
         return _in_turn([plan_attempt(size, each, rounds) for rounds in reversed(rungs)], "search")
 
     def robust() -> Find:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from qbmpv.circuits._amplify import Rounds, amplify, uniform
 from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._constants import SIZE_BIAS, SIZE_RESOLUTION
 from qbmpv.circuits._estimation import (
     Estimation,
     estimate_amplitude,
@@ -70,11 +71,7 @@ class SizeEstimate(Schedule):
 def plan_size(
     size: int, *, test: Planner, error: float | Decimal = 0.01, inner: str = "auto"
 ) -> SizeEstimate:
-    """Plan ``estimate_size``.
-
-    With 2^bits >= 12 sqrt(size) and a bias of 0.01 / size, a good amplitude estimate is below 0.14
-    for no member, and between 0.53 m and 1.61 m for m members. Rounding keeps the factor of two.
-    """
+    """Plan ``estimate_size``."""
     size, error = whole("size", size), probability(error)
 
     def scan() -> SizeEstimate:
@@ -82,8 +79,8 @@ def plan_size(
         return SizeEstimate(cost=once.cost, how="scan", size=size, once=once, repeats=1)
 
     def search() -> SizeEstimate:
-        bits, repeats = index_width(ceil_sqrt(144 * size)), median_repeats(error)
-        once = plan_estimation(size, bits=bits, test=test, error=Decimal("0.01") / size)
+        bits, repeats = index_width(ceil_sqrt(SIZE_RESOLUTION**2 * size)), median_repeats(error)
+        once = plan_estimation(size, bits=bits, test=test, error=SIZE_BIAS / size)
         cost = repeats * once.cost
         return SizeEstimate(cost=cost, how="search", size=size, once=once, repeats=repeats)
 

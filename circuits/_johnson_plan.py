@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from qbmpv.circuits._amplify import Rounds
+from qbmpv.circuits._constants import ONE_PHASE_REGISTER, ROUNDS_MISS, SUBROUTINE_DRIFT
 from qbmpv.circuits._implicit import plan_uniform
 from qbmpv.circuits._schedule import (
     Cost,
@@ -22,14 +23,6 @@ from qbmpv.circuits._schedule import (
 )
 from qbmpv.circuits._search import Scan, Search
 from qbmpv.reductions._errors import InputError
-
-# A run fails with amplitude sqrt(error) at most. Of that, the rounds may miss by _MISS, and loads,
-# draws and checks may each drift by a third of SUBROUTINE_DRIFT. The reflections get the rest.
-_MISS = Decimal("0.6")
-SUBROUTINE_DRIFT = Decimal("0.02")
-
-# Up to this many phase bits one register is used. Past it, several short ones take fewer steps.
-_ONE_REGISTER = 5
 
 
 class Implicit(NamedTuple):
@@ -121,7 +114,7 @@ def plan_johnson(
         raise InputError(f"a subset of r = {r} elements cannot hold {marked} marked ones")
     amplitude = error.sqrt()
     floor = math.prod((Decimal(r - k) / (n - k) for k in range(marked)), start=Decimal(1))
-    rounds = Rounds.fixed_point(floor, (_MISS * amplitude) ** 2)
+    rounds = Rounds.fixed_point(floor, (ROUNDS_MISS * amplitude) ** 2)
     # A reflection is off by twice the amplitude with which a non-zero phase is estimated as zero.
     leak = ((1 - SUBROUTINE_DRIFT) * amplitude - rounds.miss) / (2 * max(rounds.count, 1))
     bits, copies = _phase_registers(least, n, r, leak)
@@ -158,13 +151,13 @@ def _phase_registers(least: int, most: int, r: int, leak: Decimal) -> tuple[int,
     """The bits of each phase register, and their number, that keep the leak this small.
 
     The step's eigenphases are 2 arccos(x) for the eigenvalues x of the classical walk, of which all
-    but the first lie between -1 / (n - r) and 1 - n / (r (n - r)). A register of p bits reads such a
-    phase as zero with amplitude at most 1 / (2^p sqrt(1 - x^2)).
+    but the first lie between -1 / (n - r) and 1 - n / (r (n - r)). A register of p bits reads such
+    a phase as zero with amplitude at most 1 / (2^p sqrt(1 - x^2)).
     """
     gap = min(Decimal(most) / (r * (most - r)), 1 - Decimal(1) / (least - r))
     resolve, sharpen = -log(gap * (2 - gap)) / math.log(4), -log(leak) / math.log(2)
     single = max(1, math.ceil(resolve + sharpen))
-    if single <= _ONE_REGISTER:
+    if single <= ONE_PHASE_REGISTER:
         return single, 1
     first = math.floor(resolve) + 1
     options = [(p, math.ceil(sharpen / (p - resolve))) for p in range(first, first + 4)]

@@ -118,6 +118,20 @@ def lookup(
     return Register.of(b.bit(function_of(address, values >> k & 1, known)) for k in range(width))
 
 
+def lookup_2d(b: Builder, table: ArrayLike, row: Register, col: Register) -> Register:
+    """``table[row, col]``, at least one bit wide; arbitrary outside the table."""
+    values = np.asarray(table)
+    if (known := row.value) is not None:
+        found = lookup(b, col, values[min(known, len(values) - 1)])
+    elif col.value is not None:
+        found = lookup_2d(b, values.T, col, row)
+    else:
+        padding = (0, 0), (0, (1 << len(col)) - values.shape[1])
+        inside = np.pad(np.ones(values.shape, dtype=bool), padding)
+        found = lookup(b, col + row, np.pad(values, padding).ravel(), inside.ravel())
+    return found.resized(len(found) or 1)
+
+
 def assignments(tree: T) -> tuple[T, Register]:
     """A tree on qubits 1, 2, ..., ready for ``evaluate``, and the register of those qubits."""
     shape, qubits = canonical(tree)

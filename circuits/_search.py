@@ -10,6 +10,7 @@ from operator import and_
 
 from qbmpv.circuits._amplify import Rounds, amplify_and_test, superposed
 from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._constants import FIRST_STAGE_ERROR, ROBUST_CHANCE, TEST_ERROR
 from qbmpv.circuits._logic import add
 from qbmpv.circuits._schedule import (
     Cost,
@@ -35,15 +36,6 @@ from qbmpv.circuits._trees import bind
 from qbmpv.circuits._wires import TRUE, Condition, Register, index_width
 
 Test = Callable[..., Condition]
-
-# A test that may err is held to this at least, so a solution keeps 99% of its chance.
-TEST_ERROR = Decimal("0.01")
-
-# Stage k = 1, 2, ... of a robust search errs with probability 2^-k / 16. False survivors then sum
-# to y < 0.037 (see _staged) and true ones lose at most 1/16, which leaves 0.292 for x in
-# [0.4, 3.6), and 0.289 after the final test.
-_FIRST_STAGE_ERROR = Decimal(1) / 32
-ROBUST_CHANCE = Decimal("0.289")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,7 +108,7 @@ def least_chance(solutions: int, size: int, test: Planner) -> Decimal:
 @lru_cache(maxsize=64)
 def robust_stages(size: int, test: Planner) -> tuple[tuple[Schedule, ...], Cost]:
     """The tests of a robust search's stages, and the cost of all its depths together."""
-    stages = tuple(planned(test, _FIRST_STAGE_ERROR / 2**k) for k in range(stage_count(size)))
+    stages = tuple(planned(test, FIRST_STAGE_ERROR / 2**k) for k in range(stage_count(size)))
     return stages, reduce(and_, stage_costs(size, stages))
 
 

@@ -2,13 +2,7 @@
 
 This is the skeleton of both search on bounded-error inputs (Hoyer, Mosca and de Wolf), where each
 stage errs less, and variable-time search (Ambainis, Kokainis and Vihrovs), where each stage runs
-longer.
-
-With m solutions among n, let x = m 9^(D-1) / n for a search of D stages; some D has x in
-[0.4, 3.6). A round multiplies the survivors' amplitudes by 3 - 4p, where p is their probability.
-Before the last stage the solutions contribute at most x / 8 to the sum of the p. If the others
-contribute at most y, the solutions end with probability at least x (1 - 4 (x / 8 + y) / 3)^2. Each
-user of this module bounds y, and derives from it the least chance that it amplifies.
+longer. The chance that it succeeds is derived in ``_constants``.
 """
 
 from __future__ import annotations

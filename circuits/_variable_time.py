@@ -10,6 +10,7 @@ from operator import and_
 
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._constants import COST_LEVEL, STAGED_CHANCE, STAGED_DRIFT
 from qbmpv.circuits._logic import select
 from qbmpv.circuits._schedule import (
     Schedule,
@@ -36,16 +37,6 @@ from qbmpv.circuits._wires import Condition, Register, any_of
 
 Timed = Callable[[int, Decimal], int | Schedule]
 """The queries, or the schedule, of a test with a given allowance and error."""
-
-# Stage k allows 3^k sqrt(total / n). The bound on the summed squares then gives y <= 1/8 (see
-# _staged), and leaves fewer than a fraction 1 / (9 x) of the solutions unfinished. That is a chance
-# of (x - 1/9) (1 - (1 + x) / 6)^2 >= 0.169 for x in [0.4, 3.6), and 0.16 once the tests' errors have
-# moved the amplitude by 0.01.
-STAGED_CHANCE = Decimal("0.16")
-_STAGED_DRIFT = Decimal("0.0001")
-
-# Known costs are grouped by factors of four, so a test is given at most twice the queries it needs.
-_LEVEL = 4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,7 +76,7 @@ def plan_variable_time(
 
     def in_stages() -> VariableTime:
         depth, rounds = stage_count(size), Rounds.fixed_point(STAGED_CHANCE, error)
-        drift = min(share(error, rounds.length) / depth, _STAGED_DRIFT)
+        drift = min(share(error, rounds.length) / depth, STAGED_DRIFT)
         each = share(drift, 3**depth // 2) / 2
         allowances = tuple(
             min(ceil_sqrt(ceil_div(9**k * total, size)), most) for k in range(1, depth + 1)
@@ -122,7 +113,7 @@ def _accepts(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class KnownCosts(Schedule):
-    """``levels[k]`` searches the candidates that weigh up to ``bounds[k]``, and more than before."""
+    """``levels[k]`` searches the candidates that weigh above the last bound, to ``bounds[k]``."""
 
     size: int
     bounds: tuple[int, ...]
@@ -141,8 +132,8 @@ def plan_known_costs(
     """Plan ``known_costs_exists``, for weights that sum to ``total`` at most.
 
     ``test`` gives the cost of a test for a weight up to its first argument. Fewer than
-    ``total / w`` candidates weigh more than w, so if a test costs the root of the weight, each level
-    costs sqrt(total). ``inner`` is as for ``plan_variable_time``.
+    ``total / w`` candidates weigh more than w, so if a test costs the root of the weight, each
+    level costs sqrt(total). ``inner`` is as for ``plan_variable_time``.
     """
     size, total, error = whole("size", size), whole("total", total), probability(error)
     most = total if heaviest is None else whole("heaviest", heaviest)
@@ -164,7 +155,7 @@ def plan_known_costs(
     def in_levels() -> KnownCosts:
         bounds = [min(ceil_div(total, size), most)]
         while bounds[-1] < min(most, total):
-            bounds.append(min(_LEVEL * bounds[-1], most))
+            bounds.append(min(COST_LEVEL * bounds[-1], most))
         return plan(bounds, inner)
 
     return cheapest(inner, scan=lambda: plan([most], inner), search=in_levels)

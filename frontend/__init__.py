@@ -10,6 +10,8 @@ import importlib
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from qbmpv._count import Count as Count
+    from qbmpv._count import count as count
     from qbmpv._files._read import read as read
     from qbmpv._result import Result as Result
     from qbmpv._solve import build_circuit as build_circuit
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from qbmpv.reductions import OV as OV
     from qbmpv.reductions import Diameter as Diameter
     from qbmpv.reductions import InputError as InputError
+    from qbmpv.reductions import Notice as Notice
     from qbmpv.reductions import Problem as Problem
     from qbmpv.reductions import Radius as Radius
     from qbmpv.reductions import Triangle as Triangle
@@ -32,8 +35,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "BMPRS": "reductions",
     "BMPV": "reductions",
+    "Count": "_count",
     "Diameter": "reductions",
     "InputError": "reductions",
+    "Notice": "reductions",
     "OV": "reductions",
     "Problem": "reductions",
     "Radius": "reductions",
@@ -41,6 +46,7 @@ _HOMES = {
     "TooLargeError": "backends",
     "Triangle": "reductions",
     "build_circuit": "_solve",
+    "count": "_count",
     "count_queries": "circuits._gates",
     "make": "reductions",
     "read": "_files._read",

@@ -9,11 +9,16 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from qbmpv._result import Result
-from qbmpv.algorithms._deciders import decider_for, half_of, oracle_for, runner_for
+from qbmpv.algorithms._deciders import (
+    decider_for,
+    half_of,
+    oracle_for,
+    runner_for,
+    too_large_to_build,
+)
 from qbmpv.algorithms._options import Options, checked_options, realisations
 from qbmpv.algorithms._run import Run
-from qbmpv.algorithms._task import Task, size_of
-from qbmpv.backends import TooLargeError
+from qbmpv.algorithms._task import Task
 from qbmpv.circuits._schedule import whole
 from qbmpv.reductions import Problem
 
@@ -66,7 +71,9 @@ def solve(
     seed, oracle = checked_seed(seed), oracle_for(problem)
     decider = decider_for(problem.name, oracle, options, half_of(problem))
     effort = decider.effort()
-    runner = runner_for(backend, effort, decider.widest())
+    runner = runner_for(
+        backend, effort, decider.widest(), buildable=problem.entries <= decider.most_entries
+    )
     runner.require(effort)
     run = Run(runner, seed, progress)
     found = decider.decide(run)
@@ -121,11 +128,7 @@ def build_circuit(
     )
     task = outer_task(problem, options, rounds, backend, seed)
     if problem.entries > task.most_entries:
-        raise TooLargeError(
-            f"the circuit, on {problem.entries:,} entries with at least "
-            f"{size_of(task.plan.cost)}, is too large to build; "
-            "qbmpv.cost counts its queries, and backend='model' gives its outcomes"
-        )
+        raise too_large_to_build(task.plan.cost)
     return task.circuit()
 
 
@@ -152,7 +155,9 @@ def success_probability(
         algorithm, error, inner, s=s, t=t, r=r, precision=precision, samples=samples
     )
     task = outer_task(problem, options, rounds, backend, seed)
-    return runner_for(backend, task.plan.cost, task).chance(task)
+    return runner_for(
+        backend, task.plan.cost, task, buildable=problem.entries <= task.most_entries
+    ).chance(task)
 
 
 def outer_task(
@@ -162,7 +167,9 @@ def outer_task(
     rounds = None if rounds is None else whole("rounds", rounds, least=0)
     oracle = oracle_for(problem)
     decider = decider_for(problem.name, oracle, options, half_of(problem))
-    run = Run(runner_for(backend, decider.preparation()), checked_seed(seed))
+    before = decider.preparation()
+    buildable = problem.entries <= decider.most_entries or not before.queries
+    run = Run(runner_for(backend, before, buildable=buildable), checked_seed(seed))
     return decider.outer(run, rounds)
 
 

@@ -17,6 +17,7 @@ from typing import Any, NoReturn
 
 COMMANDS = (
     "_solve",
+    "_count",
     "_make",
     "_reduce",
 )

@@ -1,0 +1,169 @@
+"""Every constant that section 4 of the paper leaves unnamed, with its reason.
+
+The input is a list of n vectors of dimension d. A reported pair has been read, so the only way to
+be wrong is to miss every pair. The error is spent as follows.
+
+    1/8  the candidate graph (Lemma 4.2), or the degree estimates (Lemma 4.7)
+    1/8  the size labels (Lemma 4.4)
+    1/8  every draw of the samples leaves a class larger than Lemma 4.4 allows
+    1/8  the estimates of the classes' sizes (Lemma 4.12)
+    1/2  every attempt on the class that holds a chosen member of a chosen pair
+
+The constants of the tools themselves are in ``qbmpv.circuits._constants``.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qbmpv.algorithms._options import Options
+from qbmpv.circuits._schedule import log
+from qbmpv.reductions._promise import promise_high, promise_low
+
+# An attempt is a walk, then a search of the measured subset for the witness. It fails with
+# probability below 1/4. A tighter walk would need more phase bits, which simulators pay for.
+WALK_ERROR = Decimal("0.24")
+WITNESS_ERROR = Decimal("0.01")
+
+# The left lists exceed this many times their expected total with probability 1 / MARKOV. The paper
+# takes 100 and goes on regardless; drawing again keeps the walks five times shorter.
+MARKOV = 4
+
+# A budget group J_B is searched together with as many stand-in members as it can have real ones,
+# so its size is known within a factor of two. Preparing a member fails with probability GROUP_MISS;
+# the membership test adds false members worth at most GROUP_NOISE of the stand-ins, and that test
+# and the search over i each keep 99%. A given member is thus prepared and accepted with probability
+# 0.75 * 0.99^2 / 2.01 > GROUP_CHANCE, divided by the number of stand-ins.
+GROUP_MISS = Decimal("0.25")
+GROUP_NOISE = Decimal("0.01")
+GROUP_CHANCE = Decimal("0.36")
+
+
+def attempts_for(error: Decimal) -> int:
+    """The attempts that all fail with probability ``error`` at most."""
+    return math.ceil(-log(error) / math.log(4))
+
+
+def ceil_power(n: int, top: int, bottom: int) -> int:
+    """The ceiling of n^(top / bottom), exactly."""
+    target = n**top
+    root = 1 << -(-target.bit_length() // bottom)
+    while (smaller := ((bottom - 1) * root + target // root ** (bottom - 1)) // bottom) < root:
+        root = smaller
+    return int(root + (root**bottom < target))
+
+
+def power_of_two(value: int) -> int:
+    """The least power of two that is no smaller."""
+    return 1 << (value - 1).bit_length()
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The parameters and sample sizes of either walk, from the shape and the options alone."""
+
+    n: int
+    d: int
+    options: Options
+
+    @cached_property
+    def s(self) -> int:
+        return min(self.options.s or ceil_power(self.n, 1, 3), self.n)
+
+    @cached_property
+    def t(self) -> int:
+        return self.options.t or ceil_power(self.n, 5, 6)
+
+    @cached_property
+    def labels(self) -> tuple[int, ...]:
+        """The labels that can occur: an estimate of a left list never exceeds 2 d."""
+        least, most = power_of_two(2 * self.t), power_of_two(2 * max(self.t, self.d))
+        return tuple(least << k for k in range((most // least).bit_length()))
+
+    def most_hits(self, label: int) -> int:
+        """The most coordinates of K in a left list for which 2 d hits / |K| is within a label."""
+        return label * self.label_sample // (2 * self.d)
+
+    def labels_of(self, hits: NDArray[np.int64]) -> NDArray[np.int64]:
+        """size_i, from how many coordinates of the sample K lie in Left_i."""
+        limits = [self.most_hits(label) for label in self.labels]
+        return np.array(self.labels)[np.searchsorted(limits, hits)]
+
+    def largest_class(self, label: int) -> int:
+        """Lemma 4.4's bound on n_a. In expectation the left lists hold d n^2 / (s t) entries."""
+        left = MARKOV * self.d * self.n**2 // (self.s * self.t)
+        return min(8 * (self.n * self.t + left) // label, self.n)
+
+    @cached_property
+    def draws(self) -> int:
+        """How often the samples may be drawn before a class is given up as too large."""
+        if self.largest_class(self.labels[-1]) == self.n:
+            return 1
+        return math.ceil(-log(self.options.error / 8) / math.log(MARKOV))
+
+    @property
+    def sampling_error(self) -> Decimal:
+        return self.options.error / (8 * self.draws)
+
+    @property
+    def estimate_error(self) -> Decimal:
+        return self.sampling_error / len(self.labels)
+
+    @property
+    def attempts(self) -> int:
+        return attempts_for(self.options.error / 2)
+
+    @cached_property
+    def coordinate_sample(self) -> int:
+        """Each of n^2 / 2 pairs with many common ones survives with probability e^(-m high / d)."""
+        scale = Decimal(self.d) / promise_high(self.n, self.d)
+        return self._sample(scale, self.n**2 // 2 + 1, self.sampling_error, self.d)
+
+    @cached_property
+    def degree_sample(self) -> int:
+        """Each of n d degree estimates is off with probability e^(-m t / 3 n) at most."""
+        scale = Decimal(3 * self.n) / self.t
+        return self._sample(scale, self.n * self.d, self.sampling_error, self.n)
+
+    @cached_property
+    def label_sample(self) -> int:
+        """Each of n labels is too low, or too high, with probability e^(-m t / 4 d) at most."""
+        return self._sample(Decimal(4 * self.d) / self.t, 2 * self.n, self.sampling_error, self.d)
+
+    def budget_sample(self, label: int, r: int, error: Decimal) -> int:
+        """Each of n budgets is too low, or too high, with probability e^(-2 m a / 3 (d + 1))."""
+        scale = Decimal(3 * (self.d + 1)) / (2 * label)
+        return self._sample(scale, 2 * self.n, error, r * (self.d + 1))
+
+    def _sample(self, scale: Decimal, events: int, error: Decimal, population: int) -> int:
+        """The m with ``events * e^(-m / scale) <= error``, or the population if that is smaller."""
+        needed = math.ceil(scale * Decimal(log(events) - log(error)))
+        return min(self.options.samples or needed, population)
+
+    @property
+    def longest_right(self) -> int:
+        """Under the promise, each pivot shares few ones with a candidate (Lemma 4.3)."""
+        return min(self.s * promise_low(self.n), self.d)
+
+    def total_promise_budget(self, label: int, r: int) -> int:
+        """The sum over j of the promise budgets (Lemma 4.5)."""
+        return self.n * r * (min(label, self.d) + self.longest_right) + r * self.d * self.t
+
+    def total_work(self, label: int, r: int) -> int:
+        """The sum over j of the work (Lemma 4.9)."""
+        return r * (self.n * (1 + min(label, self.d) + self.s) + 4 * self.d * self.t)
+
+    def total_budget(self, label: int, r: int) -> int:
+        """The sum over j of the sampled budgets, each at most 4 work + 6 r a (Lemma 4.10)."""
+        return 4 * self.total_work(label, r) + 6 * self.n * r * label
+
+    def voided(self) -> str | None:
+        """Any s, t and r keep the error bound; these two overrides need not."""
+        names = [name for name in ("precision", "samples") if getattr(self.options, name)]
+        return f"Setting {' and '.join(names)} voids the error bound." if names else None

@@ -1,0 +1,144 @@
+"""The schedules of the general checker."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial, reduce
+from operator import and_
+
+from qbmpv.algorithms._constants import (
+    GROUP_CHANCE,
+    GROUP_MISS,
+    GROUP_NOISE,
+    Sizes,
+    power_of_two,
+)
+from qbmpv.algorithms._lists import plan_pair
+from qbmpv.algorithms._records import plan_record
+from qbmpv.circuits._amplify import Rounds
+from qbmpv.circuits._constants import TEST_ERROR
+from qbmpv.circuits._ordered import Successive
+from qbmpv.circuits._schedule import Schedule, ceil_div, cheapest, share, superposition
+from qbmpv.circuits._search import Scan, plan_plain, plan_scan
+from qbmpv.circuits._variable_time import VariableTime, plan_variable_time
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Budget(Schedule):
+    """Load the ``record`` of j, then search a ``prefix`` for each of ``sample`` pairs (i, k)."""
+
+    base: int
+    pairs: int
+    sample: int
+    record: Successive
+    prefix: Schedule
+
+    def value(self, hits: int) -> int:
+        """2 r a + 2 r (d + 1) hits / |Samp|, rounded up."""
+        return self.base + ceil_div(2 * self.pairs * hits, self.sample)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GeneralRight(Schedule):
+    """Load the ``record`` of j, then search the ``members`` of the subset."""
+
+    record: Successive
+    members: VariableTime
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Group(Schedule):
+    """The search of J_B for B = ``bound``: ``focus`` prepares a member, ``rounds`` search them.
+
+    The paper estimates the size of a group before it prepares a member. A fixed circuit has to pay
+    for the worst estimate anyway, so this one adds ``stand_ins``, as many as the group can have
+    members, and knows the size within a factor of two.
+    """
+
+    bound: int
+    stand_ins: int
+    budget: Budget
+    focus: Rounds
+    right: GeneralRight
+    rounds: Rounds
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GeneralCheck(Schedule):
+    """Either a ``scan`` of every j, or the ``groups`` of budgets from ``sample`` pairs."""
+
+    scan: Scan | None = None
+    groups: tuple[Group, ...] = ()
+    sample: int = 0
+
+
+def plan_budget(sizes: Sizes, label: int, r: int, sample: int, error: Decimal) -> Budget:
+    record = plan_record(sizes, error / 4)
+    prefix = sizes.options.inner.plan(
+        "budget", plan_plain, sizes.d, 2, share(error / 4, 2 * sample)
+    )
+    return Budget(
+        cost=record.cost + 2 * sample * prefix.cost,
+        base=2 * r * label,
+        pairs=r * (sizes.d + 1),
+        sample=sample,
+        record=record,
+        prefix=prefix,
+    )
+
+
+def plan_general_right(sizes: Sizes, r: int, work: int, error: Decimal) -> GeneralRight:
+    """For a j of at most this work. The squared allowances sum to 4 work at most (Lemma 4.11)."""
+    record = plan_record(sizes, error / 4)
+    members = sizes.options.inner.plan(
+        "members",
+        plan_variable_time,
+        r,
+        total=4 * work,
+        longest=math.isqrt(sizes.d) + 1,
+        test=lambda allowance, each: plan_pair(sizes, allowance**2, each),
+        error=error / 4,
+    )
+    return GeneralRight(cost=record.cost + members.cost, record=record, members=members)
+
+
+def plan_group(sizes: Sizes, label: int, r: int, sample: int, bound: int, error: Decimal) -> Group:
+    # Each member's budget is above B / 2, and the budgets have a bounded sum.
+    most = max(1, min(2 * sizes.total_budget(label, r) // bound, sizes.n))
+    budget = plan_budget(sizes, label, r, sample, GROUP_NOISE * most / sizes.n)
+    focus = Rounds.fixed_point(Decimal(most) / (sizes.n + most), GROUP_MISS)
+    rounds = Rounds.fixed_point(GROUP_CHANCE / most, error)
+    right = plan_general_right(sizes, r, bound, min(share(error, rounds.length), TEST_ERROR))
+    prepare = focus.cost(superposition(sizes.n + most), budget.cost)
+    return Group(
+        cost=rounds.length * (prepare & right.cost),
+        bound=bound,
+        stand_ins=most,
+        budget=budget,
+        focus=focus,
+        right=right,
+        rounds=rounds,
+    )
+
+
+def group_bounds(sizes: Sizes, label: int, r: int) -> list[int]:
+    """The B of the groups that can have members: a budget is from 2 r a to 2 r (a + d + 1)."""
+    least, most = power_of_two(2 * r * label), power_of_two(2 * r * (label + sizes.d + 1))
+    return [least << k for k in range((most // least).bit_length())]
+
+
+def plan_general_check(sizes: Sizes, label: int, r: int, error: Decimal) -> GeneralCheck:
+    def scan() -> GeneralCheck:
+        every = plan_scan(sizes.n, partial(plan_general_right, sizes, r, r * (sizes.d + 1)), error)
+        return GeneralCheck(cost=every.cost, how="scan", scan=every)
+
+    def search() -> GeneralCheck:
+        sample, bounds = sizes.budget_sample(label, r, error / 2), group_bounds(sizes, label, r)
+        each = error / (2 * len(bounds))
+        groups = tuple(plan_group(sizes, label, r, sample, bound, each) for bound in bounds)
+        cost = reduce(and_, (group.cost for group in groups))
+        return GeneralCheck(cost=cost, how="search", groups=groups, sample=sample)
+
+    return sizes.options.inner.plan("partners", cheapest, scan=scan, search=search)

@@ -1,0 +1,79 @@
+"""The walks for each problem, through the paper's reductions (Theorem 3.5, Proposition 3.6)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from qbmpv.algorithms._general import GeneralWalk
+from qbmpv.algorithms._grover import Grover
+from qbmpv.algorithms._options import Options
+from qbmpv.algorithms._promise import PromiseWalk
+from qbmpv.algorithms._questions import TriangleTriple
+from qbmpv.algorithms._run import Decider, Indices, Run
+from qbmpv.algorithms._task import Task
+from qbmpv.algorithms._triangle import FEWEST_VERTICES, TriangleWalk
+from qbmpv.circuits._oracle import Oracle, Shapes
+from qbmpv.circuits._reduced import ReducedOracle
+from qbmpv.circuits._schedule import Cost
+from qbmpv.reductions import InputError, Reduction
+from qbmpv.reductions._reductions import bmpv_to_ov, bmpv_to_triangle, diameter_to_ov
+
+
+class Part(NamedTuple):
+    reduction: Reduction
+    decider: Decider
+
+
+class Reduced(Decider):
+    """Runs deciders on reduced instances in turn, and maps the first witness back.
+
+    The outer search is that of the last part.
+    """
+
+    def __init__(self, parts: list[Part]) -> None:
+        self.parts = parts
+        self.void = parts[-1].decider.void
+        self.most_entries = min(part.decider.most_entries for part in parts)
+
+    def decide(self, run: Run) -> Indices | None:
+        for reduction, decider in self.parts:
+            if (witness := decider.decide(run)) is not None:
+                return reduction.pull_back(witness)
+        return None
+
+    def effort(self) -> Cost:
+        return sum((part.decider.effort() for part in self.parts), Cost())
+
+    def preparation(self) -> Cost:
+        return self.parts[-1].decider.preparation()
+
+    def outer(self, run: Run, rounds: int | None) -> Task:
+        return self.parts[-1].decider.outer(run, rounds)
+
+
+def walk_for(problem: str, oracle: Oracle, options: Options, half: str | None) -> Decider:
+    if problem in ("bmprs", "radius"):
+        raise InputError(
+            f"no walk helps with {problem}: Theorem 5.2 shows that it needs n^(3/2) queries up to "
+            "a logarithm, which algorithm 'grover' already attains; use that"
+        )
+    if problem == "ov":
+        return (GeneralWalk if options.algorithm == "walk" else PromiseWalk)(oracle, options)
+    if problem == "triangle":
+        if oracle.shapes[0][0] < FEWEST_VERTICES:
+            return Grover(TriangleTriple(oracle), options.error, options.inner)
+        return TriangleWalk(oracle, options)
+    targets: list[tuple[str, Callable[[Shapes], Reduction]]] = [("ov", diameter_to_ov)]
+    if problem == "bmpv":
+        halves = {"<=": ("triangle", bmpv_to_triangle), ">=": ("ov", bmpv_to_ov)}
+        targets = [halves[half]] if half else list(halves.values())
+    each = replace(options, error=options.error / len(targets))
+    reductions = [(target, reduce(oracle.shapes)) for target, reduce in targets]
+    return Reduced(
+        [
+            Part(r, walk_for(target, ReducedOracle(oracle, r), each, None))
+            for target, r in reductions
+        ]
+    )

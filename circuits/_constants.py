@@ -1,0 +1,52 @@
+"""Every constant of the quantum tools, with its reason."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+
+# A test that may err is held to this at least, so a solution keeps 99% of its chance.
+TEST_ERROR = Decimal("0.01")
+
+# Search with an unknown number of solutions: each short attempt assumes RUNG times the solutions of
+# the next, and fails with probability RUNG_ERROR when that is so. Together they add about an eighth
+# to the longest attempt, on which alone the error bound rests.
+RUNG = 16
+RUNG_ERROR = Decimal("0.25")
+
+# Search in stages. With m solutions among n, let x = m 9^(D-1) / n for a search of D stages; some D
+# has x in [0.4, 3.6). A round multiplies the survivors' amplitudes by 3 - 4p, where p is their
+# probability. Before the last stage the solutions contribute at most x / 8 to the sum of the p. If
+# the others contribute at most y, the solutions end with probability x (1 - 4 (x/8 + y) / 3)^2 or
+# more.
+#
+# On bounded-error tests, stage k = 1, 2, ... errs with probability 2^-k / 16. Then y < 0.037 and
+# solutions lose at most 1/16, which leaves 0.292, and 0.289 after the final test.
+FIRST_STAGE_ERROR = Decimal(1) / 32
+ROBUST_CHANCE = Decimal("0.289")
+# With variable times, stage k allows 3^k sqrt(total / n). The bound on the summed squares then
+# gives y <= 1/8, and leaves fewer than a fraction 1 / (9 x) of the solutions unfinished. That is a
+# chance of (x - 1/9) (1 - (1 + x) / 6)^2 >= 0.169, and 0.16 once the tests' errors have moved the
+# amplitude by the root of STAGED_DRIFT.
+STAGED_CHANCE = Decimal("0.16")
+STAGED_DRIFT = Decimal("0.0001")
+
+# Known costs are grouped by factors of four, so a test gets at most twice the queries it needs.
+COST_LEVEL = 4
+
+# One canonical estimate is within pi / 2^bits of the angle with at least this probability
+# (Brassard, Hoyer, Mosca and Tapp).
+ESTIMATE_CHANCE = 8 / math.pi**2
+# With 2^bits >= SIZE_RESOLUTION sqrt(M) and a bias of SIZE_BIAS / M, a good estimate of a set's
+# size is below 0.14 for no member, and between 0.53 m and 1.61 m for m members. Rounding keeps it
+# within a factor of two.
+SIZE_RESOLUTION = 12
+SIZE_BIAS = Decimal("0.01")
+
+# A Johnson walk fails with amplitude sqrt(error) at most. Of that, the rounds may miss by
+# ROUNDS_MISS, and loads, draws and checks may each drift by a third of SUBROUTINE_DRIFT. The
+# reflections get the rest.
+ROUNDS_MISS = Decimal("0.6")
+SUBROUTINE_DRIFT = Decimal("0.02")
+# Up to this many phase bits one register is used. Past it, several short ones take fewer steps.
+ONE_PHASE_REGISTER = 5

@@ -1,0 +1,52 @@
+"""``qbmpv count``."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from qbmpv._cli._common import add_command, add_problem_arguments, load_problem
+from qbmpv._cli._running import add_error_arguments, add_run_arguments, query_meter, show
+
+_OPTIONS = ("method", "backend", "error", "seed", "inner", "tolerance", "precision")
+
+
+def register(subparsers: Any) -> None:
+    parser = add_command(
+        subparsers,
+        "count",
+        run,
+        summary="estimate the number of witnesses by amplitude estimation",
+        examples=[
+            "qbmpv count bmpv examples/A.txt examples/B.txt examples/C.txt",
+            "qbmpv count ov examples/vectors.txt --method canonical --json",
+        ],
+    )
+    add_run_arguments(parser)
+    add_error_arguments(parser)
+    parser.add_argument(
+        "--method",
+        choices=("iterative", "canonical"),
+        default="iterative",
+        help="many shallow circuits (the default), or a few phase estimations",
+    )
+    parser.add_argument(
+        "--tolerance",
+        metavar="X",
+        type=float,
+        default=0.05,
+        help="iterative: the interval's relative half-width (0.05)",
+    )
+    parser.add_argument("--precision", metavar="N", type=int, help="canonical: the phase bits")
+    add_problem_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from qbmpv._count import count
+
+    problem = load_problem(args)
+    with query_meter() as progress:
+        result = count(
+            problem, progress=progress, **{name: getattr(args, name) for name in _OPTIONS}
+        )
+    show(result, args)
