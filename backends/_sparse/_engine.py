@@ -130,7 +130,7 @@ class Engine:
         )
         run.lose(lost)
         if grown:
-            self._store.put(key, mixer, states, *mixer.parts())
+            self._store.put(key, mixer, *mixer.parts())
 
     def _rotate(self, step: Rotate, run: Run) -> None:
         if step.axis is None:

@@ -13,6 +13,7 @@ from qbmpv.backends._sparse._vectors import LANES, WORDS, add_where, butterfly, 
 
 FLIP, SWAP, PHASE, DIAGONAL, LOOKUP, CALL = (int(kind) for kind in list(Kind)[:6])
 RETURN = -1
+_AHEAD = 24  # Steps by which a read from a random place is announced.
 
 _signed: Any = np.int64
 _at: Any = np.uint64  # An index that Numba need not check for being negative.
@@ -86,26 +87,28 @@ def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
                 code = (code ^ code >> np.uint64(32)) * _ODD
                 code ^= code >> np.uint64(32)
         labels[state] = code & mask
-    count = 0
+    count, last = 0, len(labels) - 1
     for state in range(len(labels)):
-        prefetch(table, labels[min(state + 16, len(labels) - 1)])
+        # The table holds one more than the position at which each value first appeared.
+        prefetch(table, labels[_at(min(state + 2 * _AHEAD, last))])
+        likely = table[_at(labels[_at(min(state + _AHEAD, last))])]
+        prefetch(labels, likely)
+        for part in range(0 if direct else len(rows)):
+            prefetch(rows, part * rows.shape[1] + likely)
         slot = np.uint64(labels[state])
         while True:
-            found = table[slot] - 1
-            if found < 0:
-                found = count
-                firsts[count] = state
+            seen = table[slot] - 1
+            if seen < 0:
+                table[slot], labels[state], firsts[_at(count)] = state + 1, count, state
                 count += 1
-                table[slot] = count
                 break
             same = True
-            if not direct:
-                for part in range(len(rows)):
-                    same &= rows[part, state] == rows[part, firsts[found]]
+            for part in range(0 if direct else len(rows)):
+                same &= rows[part, state] == rows[part, _at(seen)]
             if same:
+                labels[state] = labels[_at(seen)]
                 break
             slot = slot + _ONE & mask
-        labels[state] = found
     return count
 
 
@@ -113,7 +116,9 @@ def label(rows: Any, table: Any, direct: bool, labels: Any, firsts: Any) -> int:
 def gather(start: int, stop: int, source: Any, index: Any, out: Any) -> None:
     """Set ``out = source[index]``, with zero where the index is negative."""
     for i in range(start, stop):
-        out[i] = source[_at(index[i])] if index[i] >= 0 else 0j
+        prefetch(source, index[_at(min(i + 2 * _AHEAD, stop - 1))])
+        place = index[_at(i)]
+        out[_at(i)] = source[_at(place)] if place >= 0 else 0j
 
 
 @_kernel
@@ -306,6 +311,8 @@ def rotate(
     for g in range(start, stop):
         low, middle, high = bounds[2 * g], bounds[2 * g + 1], bounds[2 * g + 2]
         p = q = 0j
+        for j in range(low, high):
+            prefetch(amplitudes, index[_at(min(j + 4 * _AHEAD, len(index) - 1))])
         for j in range(low, middle):
             p += axis[entries[j]].conjugate() * amplitudes[index[j]]
         for j in range(middle, high):

@@ -47,6 +47,7 @@ class Mixer:
 
     def __init__(self, step: Mix, states: States, grouping: Grouping, store: Store) -> None:
         store.reserve(grouping.slots, len({*states.qubits, *step.register}))
+        self._states = states
         self._register = step.register
         self._groups = grouping.groups
         self._sources = np.full((self._groups.count, 1 << len(step.register)), -1, np.int32)
@@ -70,7 +71,7 @@ class Mixer:
     def parts(self) -> list[Any]:
         """Return what takes memory."""
         kept = [part for outlet in self._outlets for part in (outlet.states, outlet.places)]
-        return [self._groups, self._sources, self._conditions, *kept]
+        return [self._states, self._groups, self._sources, self._conditions, *kept]
 
     def apply(
         self, amplitudes: Vector, tolerance: float, store: Store
@@ -136,6 +137,8 @@ class Mixer:
         return dense
 
     def _outlet(self, kept: NDArray[np.bool_], store: Store) -> _Outlet:
+        if np.array_equal(kept, self._sources.ravel() >= 0):
+            return _Outlet(self._states, self._sources)
         slots = np.flatnonzero(kept)
         bits = len(self._register)
         values = States.counting(self._register, slots & (1 << bits) - 1)

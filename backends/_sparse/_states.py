@@ -172,7 +172,7 @@ def where(flags: NDArray[np.bool_]) -> Index:
 
 def _label(rows: Words, count: int, bits: int) -> tuple[Index, Index]:
     # States that nearly fill their registers index the table directly, and need no hashing.
-    size = (count + count // 2).bit_length()
+    size = (2 * count).bit_length()
     direct = bits <= min(size + 2, 31)
     table = np.zeros(1 << (bits if direct else size), np.int32)
     labels, firsts = np.empty(count, np.int32), np.empty(count, np.int32)

@@ -1,0 +1,64 @@
+"""The sparse simulator against qblaze, on a Johnson walk for element distinctness."""
+
+import _simulators
+import numpy as np
+from _timing import difference, header, is_quick, row, timed
+
+from qbmpv.backends import SparseBackend
+from qbmpv.circuits import (
+    Builder,
+    MatrixOracle,
+    Rounds,
+    any_of,
+    count_queries,
+    johnson_search,
+    plan_johnson,
+    same,
+)
+
+BITS = 5
+
+
+def walk(n, r, precision, rounds=1):
+    """Return the search on J(n, r) for the two equal ones among n numbers of five bits."""
+    values = np.random.default_rng(1).permutation(1 << BITS)[:n]
+    values[n - 2] = values[1]
+    oracle = MatrixOracle(values[:, None] >> np.arange(BITS) & 1)
+
+    def load(b, slot, others):
+        for column, bit in enumerate(slot.data):
+            oracle.query(b, slot.key, column, bit)
+
+    def check(b, slots):
+        pairs = [(one, two) for k, one in enumerate(slots) for two in slots[:k]]
+        return b.copy(any_of(same(b, one.data, two.data) for one, two in pairs))
+
+    plan = plan_johnson(n, r, load=BITS, check=0, marked=2, precision=precision)
+    b = Builder()
+    slots = johnson_search(b, plan.with_rounds(Rounds(rounds)), BITS, load, check)
+    return b.circuit(**{f"key{k}": slot.key for k, slot in enumerate(slots)})
+
+
+def main():
+    quick = is_quick(__doc__)
+    _simulators.require_peers("qblaze")
+    header(
+        *("walk", "qubits", "amplitudes", "queries", "sparse (s)", "qblaze (s)", "ratio"),
+        *("sparse (MB)", "qblaze (MB)", "difference"),
+    )
+    for case in [(12, 3, 3)] if quick else [(12, 3, 3), (24, 3, 3), (16, 4, 4)]:
+        circuit = walk(*case)
+        amplitudes = len(SparseBackend().state(circuit))
+        ours = timed(_simulators.sparse, walk, *case, repeats=3)
+        peer = timed(_simulators.qblaze, walk, *case, limit=120)
+        row(
+            "J({}, {}), {} phase bits".format(*case),
+            *(f"{count:,}" for count in (circuit.num_qubits, amplitudes, count_queries(circuit))),
+            *(ours.cell(), peer.cell(), peer.cell(ours.seconds)),
+            *(f"{run.megabytes:,.0f}" if run.finished else "" for run in (ours, peer)),
+            difference(ours, peer),
+        )
+
+
+if __name__ == "__main__":
+    main()
