@@ -8,6 +8,7 @@ in its table, and making that list is not timed.
 
 import cmath
 import importlib.util
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -90,6 +91,8 @@ def qblaze(build, *arguments):
                 simulator.mcphase(controls, *angles)
             elif name == "h":
                 simulator.h(*targets)
+            elif not controls and not any(angles[1:]):
+                simulator.ry(*targets, angles[0])
             elif not controls:
                 simulator.u3(*targets, *angles[:3])
             else:
@@ -193,4 +196,7 @@ def _leaf(node, qubits):
         return [("x" if node.kind is Kind.FLIP else "swap", controls, rest, ())]
     if not controls and np.allclose(node.data, HGate().to_matrix(), rtol=0, atol=1e-15):
         return [("h", controls, rest, ())]
+    (a, _), (c, d) = node.data
+    if a == d and not node.data.imag.any():  # A plain RY leaves less rounding in a sparse state.
+        return [("u", controls, rest, (2 * math.atan2(c.real, a.real), 0, 0, 0))]
     return [("u", controls, rest, _euler_angles(node.data))]

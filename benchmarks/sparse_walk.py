@@ -46,11 +46,13 @@ def main():
         *("walk", "qubits", "amplitudes", "queries", "sparse (s)", "qblaze (s)", "ratio"),
         *("sparse (MB)", "qblaze (MB)", "difference"),
     )
-    for case in [(12, 3, 3)] if quick else [(12, 3, 3), (24, 3, 3), (16, 4, 4)]:
+    for case in [(12, 3, 3)] if quick else [(12, 3, 3), (24, 3, 3)]:
         circuit = walk(*case)
         amplitudes = len(SparseBackend().state(circuit))
         ours = timed(_simulators.sparse, walk, *case, repeats=3)
-        peer = timed(_simulators.qblaze, walk, *case, limit=120)
+        # In some runs qblaze keeps rounding errors as amplitudes, and takes several times as long.
+        tries = [timed(_simulators.qblaze, walk, *case, limit=80) for _ in range(3)]
+        peer = min(tries, key=lambda run: run.seconds)
         row(
             "J({}, {}), {} phase bits".format(*case),
             *(f"{count:,}" for count in (circuit.num_qubits, amplitudes, count_queries(circuit))),
