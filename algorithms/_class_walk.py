@@ -127,7 +127,7 @@ def plan_class(
     check: Callable[[int, Decimal], Schedule],
     member: Planner = 0,
 ) -> ClassPlan:
-    """Plan one attempt with subsets of ``r``, or as near as fits; ``check`` takes r and an error."""
+    """Plan one attempt with subsets of ``r``, as far as fits; ``check`` takes r and an error."""
     least = most = group.size
     implicit, mask, drift = None, None, WALK_ERROR * (SUBROUTINE_DRIFT / 3) ** 2
     if group.access == "search":

@@ -20,7 +20,7 @@ from qbmpv.algorithms._records import plan_record
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._constants import TEST_ERROR
 from qbmpv.circuits._ordered import Successive
-from qbmpv.circuits._schedule import Schedule, ceil_div, cheapest, share, superposition
+from qbmpv.circuits._schedule import Schedule, ceil_div, cheapest, labelled, share, superposition
 from qbmpv.circuits._search import Scan, plan_plain, plan_scan
 from qbmpv.circuits._variable_time import VariableTime, plan_variable_time
 
@@ -141,4 +141,4 @@ def plan_general_check(sizes: Sizes, label: int, r: int, error: Decimal) -> Gene
         cost = reduce(and_, (group.cost for group in groups))
         return GeneralCheck(cost=cost, how="search", groups=groups, sample=sample)
 
-    return sizes.options.inner.plan("partners", cheapest, scan=scan, search=search)
+    return labelled("partners", cheapest(sizes.options.inner["partners"], scan=scan, search=search))

@@ -129,7 +129,7 @@ class Grover(Decider):
     def _verified(self, run: Run, witness: Indices) -> bool:
         question, circuit = self.question, self.verification.circuit
         if circuit is not None and isinstance(question, MatchingRow):
-            return run.measure(RowTask(question, circuit, *witness[:1])) == [(1,)]
+            return run.measure(RowTask(question, circuit, witness[0])) == [(1,)]
         with run.reading(question.oracle, "witness"):
             return question.check(question.oracle.read, *witness)
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from qbmpv.algorithms._constants import Sizes
 from qbmpv.algorithms._questions import common_one
@@ -53,9 +53,9 @@ def store_row(b: Builder, locate: Locate, slot: Slot) -> Register:
     return row_of(slot)
 
 
-def empty_mask(b: Builder, possible: Iterable[bool]) -> Register:
+def empty_mask(b: Builder, possible: ArrayLike) -> Register:
     """A set of coordinates, with no qubit for those that are known not to be in it."""
-    return Register.of(b.register(1)[0] if needed else FALSE for needed in possible)
+    return Register.of(b.register(1)[0] if needed else FALSE for needed in np.asarray(possible))
 
 
 def sample(rng: np.random.Generator, size: int, population: int) -> Ints:

@@ -239,4 +239,4 @@ def question_for(problem: str, oracle: Oracle, inner: Inner, half: str | None = 
         return WrongEntry(oracle, inner, half)
     if problem == "triangle":
         return TriangleTriple(oracle)
-    return {"ov": OrthogonalPair, "bmprs": MatchingRow}[problem](oracle, inner)
+    return OrthogonalPair(oracle, inner) if problem == "ov" else MatchingRow(oracle, inner)

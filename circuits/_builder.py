@@ -211,9 +211,10 @@ class Builder:
 
     def site(self, function: Callable[..., T], *args: Any) -> Site[T]:
         """Reserve the qubits of a routine without applying it."""
-        while isinstance(function, Bound):
-            function, args = function.function, (*function.args, *args)
-        function = getattr(function, "_routine", function)
+        given: Any = function
+        while isinstance(given, Bound):
+            given, args = given.function, (*given.args, *args)
+        function = getattr(given, "_routine", given)
         shape, ports = canonical(args)
         try:
             block = self._blocks.get((function, shape))

@@ -26,7 +26,7 @@ def bind(function: Callable[..., T], *args: Any) -> Callable[..., T]:
     Use it in place of a closure or ``functools.partial`` whenever an argument holds qubits:
     a builder has to see them to wire up the gate.
     """
-    return Bound(function, args)
+    return cast(Callable[..., T], Bound(function, args))
 
 
 def rewired(tree: T, change: Callable[[int], int]) -> T:
