@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from typing import Any
 
@@ -94,9 +95,10 @@ class SamplerBackend(_External):
         device = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
         if callable(device):
             device = device()
-        self._target = device.target if isinstance(device, BackendV2) else None
-        self.name = type(sampler).__name__ if self._target is None else str(device.name)  # type: ignore[union-attr]
-        if self._target is not None:
+        self.name = type(sampler).__name__
+        self._target: Any = None
+        if isinstance(device, BackendV2):
+            self.name, self._target = str(device.name), device.target
             self._widest = self._target.num_qubits
         elif isinstance(sampler, StatevectorSampler):  # It holds a few copies of the state.
             self._widest = (default_memory_limit() // 64).bit_length() - 1
@@ -119,12 +121,10 @@ def _reseeded(sampler: BaseSamplerV2, seed: int) -> BaseSamplerV2:
 
     A seeded sampler repeats its samples at each call, so repeating a search would gain nothing.
     """
-    import copy
-
     if isinstance(sampler, BackendSamplerV2):
         options = {**vars(sampler.options), "seed_simulator": seed}
         return BackendSamplerV2(backend=sampler.backend, options=options)
-    if hasattr(sampler, "_seed"):  # Qiskit's StatevectorSampler and Aer's SamplerV2.
+    if isinstance(sampler, StatevectorSampler) or type(sampler).__module__.startswith("qiskit_aer"):
         sampler = copy.copy(sampler)
         sampler._seed = seed
     return sampler

@@ -15,6 +15,7 @@ from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, leaves, tidy
 
 _MOST_WORK = 1 << 24  # Gates times basis states.
 _ROUNDING = 1e-14
+_SAMPLE = 64
 
 
 class TableFinder:
@@ -38,7 +39,7 @@ class TableFinder:
     def _table(self, run: Sequence[Op]) -> Op | None:
         target = run[0][1][run[0][0].changed[0]]
         qubits = (*sorted({qubit for _, wires in run for qubit in wires} - {target}), target)
-        if sum(node.gates for node, _ in run) << len(qubits) > _MOST_WORK:
+        if sum(node.gates for node, _ in run) << max(len(qubits), 10) > _MOST_WORK:
             return None
         place = {qubit: i for i, qubit in enumerate(qubits)}
         local = [(node, tuple(place[qubit] for qubit in wires)) for node, wires in run]
@@ -51,11 +52,15 @@ class TableFinder:
         return None if table is None else (table, qubits)
 
     def _multiply_out(self, block: Node) -> Node | None:
-        # entries[output, address, input], for the target's value before and after.
-        entries = _columns(block).reshape(2, -1, 2)
-        flips = np.abs(entries[1, :, 0]) > 0.5
-        if np.abs(np.where(flips, entries[0, :, 0], entries[1, :, 0])).max() > _ROUNDING:
-            return None
+        every = np.arange(1 << block.width - 1)
+        # Most runs do mix, and a few addresses show it at a fraction of the cost.
+        some = np.random.default_rng(0).integers(len(every), size=_SAMPLE)
+        some[:2] = 0, len(every) - 1  # Where a reflection's phase tends to be.
+        for addresses in [some, every] if len(every) > 16 * _SAMPLE else [every]:
+            entries = _matrices(block, addresses)
+            flips = np.abs(entries[1, :, 0]) > 0.5
+            if np.abs(np.where(flips, entries[0, :, 0], entries[1, :, 0])).max() > _ROUNDING:
+                return None
         phases = np.concatenate(
             [np.where(flips, entries[1 - bit, :, bit], entries[bit, :, bit]) for bit in (0, 1)]
         )
@@ -86,17 +91,18 @@ def _run_end(ops: Sequence[Op], start: int) -> int:
     return stop
 
 
-def _columns(block: Node) -> NDArray[np.complex128]:
-    """Apply a block that changes only its last qubit to that qubit's 0 and 1, at all addresses."""
-    index = np.arange(1 << block.width)
-    top = len(index) // 2
-    state = np.zeros((2, len(index)), dtype=np.complex128)
+def _matrices(block: Node, addresses: NDArray[np.int64]) -> NDArray[np.complex128]:
+    """Return what a block does to its last qubit, indexed by output, address and input."""
+    top = len(addresses)
+    index = np.concatenate([addresses, addresses | 1 << block.width - 1])
+    state = np.zeros((2, 2 * top), dtype=np.complex128)
     state[0, :top] = state[1, top:] = block.phase
 
     def value(qubits: Sequence[int]) -> NDArray[np.int64]:
-        if tuple(qubits) == tuple(range(len(qubits))):
-            return index & ((1 << len(qubits)) - 1)
-        return np.sum([(index >> qubit & 1) << i for i, qubit in enumerate(qubits)], axis=0)  # type: ignore[no-any-return]
+        result = np.zeros_like(index)
+        for i, qubit in enumerate(qubits):
+            result |= (index >> qubit & 1) << i
+        return result
 
     for node, qubits in leaves(bind(block.ops, range(block.width))):
         rest = qubits[node.controls :]
@@ -115,4 +121,4 @@ def _columns(block: Node) -> NDArray[np.complex128]:
         if node.controls:
             new = np.where(value(qubits[: node.controls]) == node.state, new, state)
         state = new
-    return state.T
+    return state.T.reshape(2, top, 2)

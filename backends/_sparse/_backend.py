@@ -152,7 +152,13 @@ class SparseBackend(ExactBackend):
         if self._excess(size):
             return math.inf
         amplitudes, passes = real(size.amplitudes), real(size.passes)
-        return 0.5 + 1e-6 * amplitudes + passes * (1e-5 + 1e-9 * amplitudes)
+        # A block's queries are made once, however often it is repeated; and where there are very
+        # many passes, most of them are the rounds of an inner search, which are applied together.
+        first_time = 1e-6 * amplitudes + real(size.queries) / (passes + 1) * (
+            1e-4 + 1e-9 * amplitudes
+        )
+        repeats = 1e-5 * passes + 1e-9 * amplitudes * (passes / 2 + 8 * min(passes, 1000))
+        return 0.7 + first_time + repeats
 
     def require(self, size: Size) -> None:
         if excess := self._excess(size):

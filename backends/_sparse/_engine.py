@@ -104,6 +104,7 @@ class Engine:
         move = self._store.get(key)
         if move is None:
             images, phases = self._evaluator.apply(step.node, run.states)
+            self._store.reserve(images.count, len(images.qubits))
             states, places = self._store.intern(images)
             index = None if places is None else sources(places, states.count, states.count)
             move = _Move(states, index, _sparse(phases))

@@ -78,11 +78,12 @@ class Mixer:
     ) -> tuple[States, Vector, float, bool]:
         """Return the new states and amplitudes, the weight dropped, and whether this has grown."""
         budget = tolerance**2
-        if self._outlets and self._matrix is None:
-            outlet = self._outlets[0]
+        for outlet in self._outlets if self._matrix is None else ():
             out = np.empty(outlet.states.count, np.complex128)
             lost, alive = self._pass(amplitudes, outlet.places, out, budget / self._sources.size)
             if lost <= budget and _SLACK * alive >= len(out):
+                self._outlets.remove(outlet)
+                self._outlets.insert(0, outlet)
                 return outlet.states, out, lost, False
             del out
         dense = self._dense(amplitudes)
@@ -93,7 +94,7 @@ class Mixer:
         for outlet in self._outlets:
             if outlet.states.count <= room:
                 kept = outlet.places.ravel() >= 0
-                if weights.sum(where=~kept) <= budget:
+                if (weights * ~kept).sum() <= budget:
                     self._outlets.remove(outlet)
                     break
                 if np.count_nonzero(kept | needed) <= room:
@@ -104,7 +105,7 @@ class Mixer:
         places = outlet.places.ravel()
         out = np.empty(outlet.states.count + 1, np.complex128)
         out[places] = dense  # What is dropped lands in the spare last place.
-        return outlet.states, out[:-1], float(weights.sum(where=places < 0)), True
+        return outlet.states, out[:-1], float((weights * (places < 0)).sum()), True
 
     def _pass(
         self, amplitudes: Vector, places: Index, out: Vector, floor: float
@@ -151,7 +152,7 @@ class Mixer:
 def _needed(weights: NDArray[np.float64], budget: float) -> NDArray[np.bool_]:
     """Return which entries to keep, so that the others weigh at most ``budget`` together."""
     cut = budget / 16
-    while weights.sum(where=weights <= cut) > budget:
+    while (weights * (weights <= cut)).sum() > budget:
         cut /= 16
     return weights > cut
 

@@ -48,12 +48,16 @@ class Store:
     def reserve(self, amplitudes: int, qubits: int, extra: int = 0) -> None:
         """Make room to work on this many amplitudes over this many qubits in use, or refuse."""
         needed = working_bytes(amplitudes, qubits) + extra
-        if needed > self._limit or amplitudes > MOST_AMPLITUDES:
+        if amplitudes > MOST_AMPLITUDES:
+            raise TooLargeError(
+                f"the state would grow to {short(amplitudes)} amplitudes, but the sparse simulator "
+                f"holds at most {short(MOST_AMPLITUDES)}; raise tolerance, or try a smaller input"
+            )
+        if needed > self._limit:
             raise TooLargeError(
                 f"the state would grow to {short(amplitudes)} amplitudes and need "
-                f"{in_bytes(needed)}, but the sparse simulator may use {in_bytes(self._limit)} "
-                f"and {short(MOST_AMPLITUDES)} amplitudes; raise memory_limit or tolerance, "
-                "or try a smaller input"
+                f"{in_bytes(needed)}, but the sparse simulator may use {in_bytes(self._limit)}; "
+                "raise memory_limit or tolerance, or try a smaller input"
             )
         if needed > self._working:
             self._working = needed

@@ -1,0 +1,85 @@
+"""Both simulators on the project's circuits, against Aer fed by Qiskit's own transpiler."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from backend_circuits import dense
+from qiskit import transpile
+from qiskit_aer import AerSimulator
+
+import qbmpv
+from qbmpv.backends import SparseBackend, resolve_backend
+from qbmpv.backends._sparse import _kernels
+from qbmpv.circuits import Builder, MatrixOracle, Rounds, johnson_search, plan_johnson
+
+
+def search(problem, n, inner):
+    instance = qbmpv.make("random", n, problem=problem, seed=2)
+    return qbmpv.build_circuit(instance, algorithm="grover", rounds=1, inner=inner)
+
+
+def walk(n, r, precision):
+    oracle = MatrixOracle(np.eye(n, 1, -1, dtype=bool))
+
+    def load(b, slot, others):
+        oracle.query(b, slot.key, 0, slot.data[0])
+
+    plan = plan_johnson(n, r, load=1, check=0, precision=precision).with_rounds(Rounds(1))
+    b = Builder()
+    slots = johnson_search(b, plan, 1, load, lambda b, slots: slots[0].data[0])
+    return b.circuit(first=slots[0].key, last=slots[-1].key)
+
+
+CIRCUITS = {
+    "ov": lambda: search("ov", 5, "search"),
+    "ov by scan": lambda: search("ov", 4, "scan"),
+    "bmpv": lambda: search("bmpv", 3, "search"),
+    "bmprs": lambda: search("bmprs", 3, "search"),
+    "triangle": lambda: search("triangle", 5, "auto"),
+    "diameter": lambda: qbmpv.build_circuit(qbmpv.Diameter(nx.path_graph(4)), rounds=1),
+    "walk": lambda: walk(4, 2, 2),
+}
+
+
+@pytest.mark.parametrize("name", CIRCUITS)
+def test_against_transpiled_aer(name):
+    circuit = CIRCUITS[name]()
+    read = {
+        circuit.find_bit(step.clbits[0]).index: circuit.find_bit(step.qubits[0]).index
+        for step in circuit.data
+        if step.name == "measure"
+    }
+    simulator = AerSimulator(method="statevector", max_parallel_threads=1)
+    plain = circuit.remove_final_measurements(inplace=False)
+    plain = transpile(plain, simulator, optimization_level=0, qubits_initially_zero=False)
+    plain.save_statevector()
+    expected = simulator.run(plain).result().get_statevector()
+
+    state = SparseBackend().state(circuit)
+    found = dense(state.amplitudes(), circuit.num_qubits)
+    np.testing.assert_allclose(found, expected.data, atol=1e-9, rtol=0)
+    assert state.dropped < 1e-12
+    probabilities = expected.probabilities([read[clbit] for clbit in sorted(read)])
+    for backend in ("aer", "sparse"):
+        found = dense(resolve_backend(backend).distribution(circuit), len(read))
+        np.testing.assert_allclose(found, probabilities, atol=1e-9, rtol=0)
+
+
+def calls(monkeypatch, name, circuit):
+    """Count the calls of a kernel, but not their parts for other threads."""
+    starts, kernel = [], getattr(_kernels, name)
+    with monkeypatch.context() as patch:
+        patch.setattr(_kernels, name, lambda *args: starts.append(args[0]) or kernel(*args))
+        SparseBackend().state(circuit)
+    return starts.count(0)
+
+
+def test_an_inner_search_takes_one_pass(monkeypatch):
+    circuit = search("ov", 16, "search")
+    assert qbmpv.count_queries(circuit) > 80
+    assert calls(monkeypatch, "rotate", circuit) == 3  # The search, its inverse, the outer round.
+
+
+def test_a_longer_walk_evaluates_no_more_reversible_blocks(monkeypatch):
+    few, many = (calls(monkeypatch, "interpret", walk(8, 2, precision)) for precision in (2, 6))
+    assert 0 < few == many
