@@ -215,12 +215,20 @@ def enumerate_members(b: Builder, plan: Enumeration, test: Test) -> Listed:
     """The first ``most`` members as a sorted list, a function of the set alone."""
     length = b.register(plan.most.bit_length())
     entries = tuple(b.register(index_width(plan.size)) for _ in range(plan.most))
-    finder = scanned_mask if isinstance(plan.through, Scan) else _found_mask
-    with b.computed(finder, plan.through, test) as mask:
-        for k, bit in enumerate(mask):
-            for rank, entry in enumerate(entries[: k + 1]):
-                b.xor(entry, k, bit & length.equals(rank))
-            add(b, length, 1, bit)
+
+    def append(k: int, member: Condition) -> None:
+        for rank, entry in enumerate(entries[: k + 1]):
+            b.xor(entry, k, member & length.equals(rank))
+        add(b, length, 1, member)
+
+    if isinstance(plan.through, Scan):
+        for k, candidate in enumerate(candidates(plan.size)):
+            with b.computed(test, candidate) as member:
+                append(k, member)
+    else:
+        with b.computed(_found_mask, plan.through, test) as mask:
+            for k, member in enumerate(mask):
+                append(k, member)
     return Listed(length, entries)
 
 
