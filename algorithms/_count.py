@@ -121,7 +121,13 @@ class Counter:
         outcomes = run.measure(PhaseTask(self.question, plan), median_repeats(self.error))
         points = 1 << plan.bits
         median = statistics.median_low(min(y, points - y) for (y,) in outcomes)
-        around = max(median - 1, 0), median, min(median + 1, points // 2)
+        return self.tally_of_phase(plan, median)
+
+    def tally_of_phase(self, plan: Estimation, phase: int) -> Tally:
+        """What a measured phase says, if it is within one step of the truth."""
+        points = 1 << plan.bits
+        step = min(phase, points - phase)
+        around = max(step - 1, 0), step, min(step + 1, points // 2)
         return self._tally(*map(plan.fraction, around))
 
     def _accept_task(self, count: int) -> AcceptTask:

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from qbmpv._solve import build_circuit as build_circuit
     from qbmpv._solve import solve as solve
     from qbmpv._solve import success_probability as success_probability
+    from qbmpv._sweep._results import Sweep as Sweep
+    from qbmpv._sweep._results import read_sweep as read_sweep
+    from qbmpv._sweep._sweep import sweep as sweep
     from qbmpv.backends import TooLargeError as TooLargeError
     from qbmpv.circuits._gates import count_queries as count_queries
     from qbmpv.reductions import BMPRS as BMPRS
@@ -43,6 +46,7 @@ _HOMES = {
     "Problem": "reductions",
     "Radius": "reductions",
     "Result": "_result",
+    "Sweep": "_sweep._results",
     "TooLargeError": "backends",
     "Triangle": "reductions",
     "build_circuit": "_solve",
@@ -50,9 +54,11 @@ _HOMES = {
     "count_queries": "circuits._gates",
     "make": "reductions",
     "read": "_files._read",
+    "read_sweep": "_sweep._results",
     "reduce": "reductions",
     "solve": "_solve",
     "success_probability": "_solve",
+    "sweep": "_sweep._sweep",
 }
 _SUBPACKAGES = ("backends", "circuits", "reductions")
 

@@ -20,6 +20,7 @@ COMMANDS = (
     "_count",
     "_make",
     "_reduce",
+    "_sweep",
 )
 
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141

@@ -1,0 +1,1 @@
+"""Grids of runs: their points, the file that keeps them, and the processes that run them."""
