@@ -1,0 +1,55 @@
+import networkx as nx
+import numpy as np
+import pytest
+from problem_definitions import witnesses
+
+import qbmpv
+from qbmpv import BMPRS, BMPV, OV, Diameter, InputError, Radius, Triangle
+
+PROBLEMS = [
+    OV([[1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 1, 1], [1, 1, 1]]),
+    OV(np.ones((3, 2))),
+    OV([[0]]),
+    BMPV(np.eye(3), np.eye(3), np.tri(3)),
+    BMPV(np.eye(2), np.eye(2), 1 - np.eye(2)),
+    BMPRS([[1, 0], [0, 1], [1, 0]], np.eye(2), [1, 0]),
+    Diameter(nx.path_graph(5)),
+    Radius(nx.path_graph(4)),
+    Triangle(nx.diamond_graph()),
+]
+
+
+@pytest.mark.parametrize("method", ["iterative", "canonical"])
+@pytest.mark.parametrize("problem", PROBLEMS, ids=lambda problem: problem.name)
+def test_it_counts_the_witnesses_and_not_the_rest(problem, method):
+    tally, true = qbmpv.count(problem, method=method, seed=1), len(witnesses(problem))
+    low, high = tally.interval
+    assert tally.estimate == true and low <= true <= high <= low + 1
+
+
+def test_a_searched_inner_test_on_aer():
+    assert qbmpv.count(PROBLEMS[0], backend="aer", inner="search", seed=1).interval == (2, 2)
+
+
+@pytest.mark.parametrize("options", [{"tolerance": 0.2}, {"method": "canonical", "precision": 5}])
+def test_loose_intervals_cover(options):
+    problem = Triangle(nx.complete_graph(7))
+    found = [
+        qbmpv.count(problem, backend="sparse", error=0.2, seed=seed, **options).interval
+        for seed in range(15)
+    ]
+    assert sum(low <= 35 <= high for low, high in found) >= 12
+    assert all(0 < high - low <= 14 for low, high in found)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"method": "guess"}, "method"),
+        ({"tolerance": -1}, "tolerance"),
+        ({"precision": 4}, "canon"),
+    ],
+)
+def test_bad_options_are_named(options, cause):
+    with pytest.raises(InputError, match=cause):
+        qbmpv.count(PROBLEMS[0], **options)

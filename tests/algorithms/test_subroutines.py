@@ -1,0 +1,257 @@
+"""Each subroutine of the two walks on its own, against the paper's definitions."""
+
+import dataclasses
+import math
+from collections import Counter
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from section_four import General, Promise
+from simulation import outcomes
+
+from qbmpv import count_queries
+from qbmpv.algorithms import (
+    _class_walk,
+    _general,
+    _general_check,
+    _promise,
+    _promise_check,
+    _records,
+)
+from qbmpv.algorithms._class_walk import ClassTask
+from qbmpv.algorithms._general_plans import plan_budget, plan_general_right
+from qbmpv.algorithms._lists import plan_left, plan_pair, row_of, sample
+from qbmpv.algorithms._options import checked_options
+from qbmpv.algorithms._run import Run
+from qbmpv.algorithms._runner import CircuitRunner
+from qbmpv.backends import SparseBackend
+from qbmpv.circuits import Builder, MatrixOracle, Register, Rounds, bind, mark_members, superposed
+from qbmpv.circuits._johnson import Slot
+
+ERROR = Decimal("0.05")
+SEED = 1
+HOW = pytest.mark.parametrize("how", ["scan", "search"])
+
+# Lines of the Fano plane, so that common ones are scarce. Row 6 has lost a point, and is
+# orthogonal to rows 0 and 4.
+X = np.array([[(k - i) % 7 in (0, 1, 3) for k in range(7)] for i in range(7)])
+X[6, 0] = False
+PAIRS = {(0, 6), (4, 6)}
+
+
+class Prepared:
+    """A walk after its preprocessing, beside the paper's sets for the samples that it drew."""
+
+    def __init__(self, module, seed, inner="scan", **options):
+        draws = []
+
+        def noted(*args):
+            draws.append(sample(*args))
+            return draws[-1]
+
+        inner = inner if isinstance(inner, str) else dict.fromkeys(inner, "search")
+        options = checked_options("walk", 0.1, inner, **{"s": 1, "t": 1, "samples": 1} | options)
+        kind = _general.GeneralWalk if module is _general else _promise.PromiseWalk
+        self.walk = kind(MatrixOracle(X), options)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(module, "sample", noted)
+            self.lists, self.groups = self.walk.preprocess(
+                Run(CircuitRunner(SparseBackend()), seed)
+            )
+        self.sizes, self.K = self.walk.sizes, draws[2]
+        self.paper = (General if module is _general else Promise)(X, options.t, *draws[:2])
+        self.label = self.sizes.labels[-1]
+
+    def slot(self, b, i, label=None):
+        """Index i on qubits, with its data loaded by scan."""
+        label, sizes = label or self.label, Prepared.scanning(self.sizes)
+        if isinstance(self.paper, General):
+            plan = _records.plan_left_record(sizes, label, ERROR)
+            data = self.lists.empty(b, label, Register())
+        else:
+            plan, data = (
+                plan_left(sizes, label, ERROR),
+                _promise_check.Stored(Register(), (), b.register(7)),
+            )
+        slot = Slot(index(b, i), data)
+        b.call(self.lists.load, None, slot, (), plan)
+        return slot
+
+    @staticmethod
+    def scanning(sizes):
+        options = dataclasses.replace(sizes.options, inner=checked_options(inner="scan").inner)
+        return dataclasses.replace(sizes, options=options)
+
+
+def index(b, value):
+    register = b.register(3)
+    b.xor(register, value)
+    return register
+
+
+def mask(coordinates):
+    return sum(1 << k for k in coordinates)
+
+
+def named(how, *subroutines):
+    return subroutines if how == "search" else "scan"
+
+
+def test_the_samples_used_here_leave_lists_that_are_not_empty():
+    for module in (_promise, _general):
+        paper = Prepared(module, SEED).paper
+        assert sum(len(paper.left(i)) > 1 for i in range(7)) >= 2
+        assert sum(bool(paper.right(j)) for j in range(7)) >= 2
+        assert any(len(paper.domain(i, j)) < 7 for i, j in PAIRS)
+    assert {(i, j) for j in range(7) for i in range(j) if paper.orthogonal(i, j)} == PAIRS
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("module", [_promise, _general])
+def test_the_classes_and_the_lists_that_a_walk_stores_are_the_papers(module, seed):
+    prepared = Prepared(module, seed, r=2, precision=1)
+    paper, labels = prepared.paper, [prepared.paper.label(i, prepared.K) for i in range(7)]
+    assert {group.label: group.size for group in prepared.groups} == Counter(labels)
+    for group in prepared.groups:
+        b, stored = Builder(), []
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(_class_walk, "row_of", lambda slot: stored.append(slot) or row_of(slot))
+            ClassTask(prepared.lists, prepared.walk.plan(group).with_rounds(Rounds(1))).apply(b)
+        assert stored
+        for slot in stored:
+            found = outcomes(b, row_of(slot), slot.data.left, *slot.data.record)
+            for i, left, *record in found:
+                assert labels[i] == group.label
+                assert left == mask(sorted(paper.left(i))[: group.label])
+                if module is _general:
+                    assert record == [paper.first(i, p) for p in prepared.lists.samples.indices]
+
+
+@HOW
+@pytest.mark.parametrize("i", range(7))
+def test_promise_left_and_right_lists(how, i):
+    prepared = Prepared(_promise, SEED, named(how, "left", "right"))
+    lists, sizes = prepared.lists, prepared.sizes
+    right = _promise_check.plan_promise_right(sizes, 4, 1, 7, ERROR).right
+    for plan, test, expected in [
+        (plan_left(sizes, 4, ERROR), lists.in_left, prepared.paper.left(i)),
+        (right, lists.in_right, sorted(prepared.paper.right(i))[: right.most]),
+    ]:
+        b = Builder()
+        found = b.register(7)
+        mark_members(b, plan, bind(test, index(b, i)), found)
+        assert plan.how == how and count_queries(b.circuit()) == plan.queries
+        assert outcomes(b, found)[mask(expected)] >= 1 - ERROR
+
+
+@HOW
+@pytest.mark.parametrize("i", range(7))
+def test_a_record_and_the_sets_that_it_determines(how, i):
+    prepared = Prepared(_general, SEED, named(how, "record"), s=2, samples=2)
+    samples, paper = prepared.lists.samples, prepared.paper
+    plan, b = _records.plan_record(prepared.sizes, ERROR), Builder()
+    record = _records.load_record(b, plan, samples, index(b, i))
+    sets = [
+        f(b, samples, record) for f in (_records.covered_at, _records.heavy_at, _records.right_list)
+    ]
+    assert plan.how == how and count_queries(b.circuit()) == plan.queries
+    expected = (
+        *(paper.first(i, p) for p in samples.indices),
+        mask(k for k in range(7) if i in paper.covered[k]),
+        mask(k for k in range(7) if i in paper.heavy[k]),
+        mask(paper.right(i)),
+    )
+    assert outcomes(b, *record, *sets)[expected] >= 1 - ERROR
+
+
+@pytest.mark.parametrize("i", range(7))
+def test_a_searched_left_record(i):
+    prepared = Prepared(_general, SEED, ["left"])
+    plan, b = _records.plan_left_record(prepared.sizes, 4, ERROR), Builder()
+    slot = Slot(index(b, i), prepared.lists.empty(b, 4, Register()))
+    _records.load_left_record(b, plan, prepared.lists.samples, None, slot)
+    assert plan.left.how == "search" and count_queries(b.circuit()) == plan.queries
+    assert outcomes(b, slot.data.left)[mask(prepared.paper.left(i))] >= 1 - ERROR
+
+
+@HOW
+@pytest.mark.parametrize("i", range(7))
+def test_class_membership(how, i):
+    prepared = Prepared(_general, SEED, named(how, "record"), samples=2)
+    plan = _records.plan_membership(prepared.sizes, ERROR)
+    assert len(prepared.groups) > 1
+    for label in prepared.sizes.labels:
+        b = Builder()
+        member = _records.has_label(b, plan, prepared.lists.samples, label, index(b, i))
+        assert count_queries(b.circuit()) == plan.queries
+        assert outcomes(b, member)[label == prepared.paper.label(i, prepared.K)] >= 1 - ERROR
+
+
+def stored(prepared, b, subset, samp=()):
+    slots = tuple(prepared.slot(b, i) for i in subset)
+    return _general_check.Subset(prepared.lists.samples, slots, samp)
+
+
+@HOW
+@pytest.mark.parametrize("j", range(7))
+def test_a_budget(how, j):
+    prepared, b = Prepared(_general, SEED, named(how, "budget")), Builder()
+    subset, samp = (2, 6), ((0, 1), (1, 7), (1, 4), (0, 3))
+    plan, given = plan_budget(prepared.sizes, 4, 2, 4, ERROR), stored(prepared, b, subset, samp)
+    before = count_queries(b.circuit())
+    budget = _general_check.budget(b, given, index(b, j), plan)
+    assert plan.prefix.how == how and count_queries(b.circuit()) - before == plan.queries
+    expected = prepared.paper.budget(j, subset, 4, [(subset[p], k) for p, k in samp])
+    assert outcomes(b, budget)[math.ceil(expected)] >= 1 - ERROR
+
+
+@HOW
+@pytest.mark.parametrize("allowance", [1, 2, 3])
+def test_the_pair_test(how, allowance):
+    prepared, seen = Prepared(_general, SEED, named(how, "pair")), set()
+    plan, record = (
+        plan_pair(prepared.sizes, allowance**2, ERROR),
+        _records.plan_record(prepared.sizes, ERROR),
+    )
+    b, subset = Builder(), (0, 2, 3, 6)
+    given, j, position = stored(prepared, b, subset), superposed(b, 7), superposed(b, 4)
+    partner = _general_check.load_partner(b, record, prepared.lists.samples, j)
+    verdict = _general_check.pair_test(b, given, partner, position, allowance, plan)
+    found = outcomes(b, position, j, *verdict)
+    for p, j in np.ndindex(4, 7):
+        i = subset[p]
+        expected = prepared.paper.pair_test(i, j, allowance) if i != j else "nonorthogonal"
+        chances = {
+            "nonorthogonal": found[p, j, 0, 0] + found[p, j, 0, 1],
+            "unfinished": found[p, j, 1, 0],
+            "orthogonal": found[p, j, 1, 1],
+        }
+        assert 28 * chances[expected] >= 1 - ERROR
+        seen.add(expected)
+    assert len(seen) > 1
+
+
+@HOW
+@pytest.mark.parametrize("j", [0, 1, 6])
+def test_the_general_search_over_i(how, j):
+    prepared, b, subset = Prepared(_general, SEED, named(how, "members")), Builder(), (1, 3, 6)
+    plan, given = plan_general_right(prepared.sizes, 3, 24, ERROR), stored(prepared, b, subset)
+    before = count_queries(b.circuit())
+    found = _general_check.general_right(b, given, index(b, j), plan)
+    assert plan.members.how == how and count_queries(b.circuit()) - before == plan.queries
+    expected = any(prepared.paper.orthogonal(i, j) for i in subset)
+    assert outcomes(b, found)[expected] >= 1 - ERROR
+
+
+@HOW
+@pytest.mark.parametrize("j", [0, 1, 6])
+def test_the_promise_search_over_i(how, j):
+    prepared, b, subset = Prepared(_promise, SEED, named(how, "members")), Builder(), (1, 3, 6)
+    plan = _promise_check.plan_promise_right(prepared.sizes, 4, 3, 40, ERROR)
+    slots = tuple(prepared.slot(b, i) for i in subset)
+    before = count_queries(b.circuit())
+    found = _promise_check.promise_right(b, prepared.lists, slots, index(b, j), 40, plan)
+    assert plan.members.how == how and count_queries(b.circuit()) - before == plan.queries
+    expected = any(prepared.paper.orthogonal(i, j) for i in subset)
+    assert outcomes(b, found)[expected] >= 1 - ERROR
