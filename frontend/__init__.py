@@ -1,7 +1,7 @@
 """Quantum query algorithms for Boolean matrix products, orthogonal vectors and graphs.
 
-The public names are those in ``__all__``, here and in ``qbmpv.reductions``, ``qbmpv.circuits`` and
-``qbmpv.backends``. Each loads on first use, so that the command line starts at once.
+The public names are those in ``__all__``, here and in ``qbmpv.reductions``, ``qbmpv.circuits``,
+``qbmpv.backends`` and ``qbmpv.plots``. Each loads on first use, so that the command line starts at once.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ _HOMES = {
     "success_probability": "_solve",
     "sweep": "_sweep._sweep",
 }
-_SUBPACKAGES = ("backends", "circuits", "reductions")
+_SUBPACKAGES = ("backends", "circuits", "plots", "reductions")
 
 __all__ = sorted(_HOMES)
 

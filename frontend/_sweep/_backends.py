@@ -16,7 +16,7 @@ EXACT = ("auto", "aer", "sparse", "model")
 
 
 class Named(NamedTuple):
-    """A back end's name or pickle, to send to a worker, and the digest of its noise if it has any."""
+    """A back end as a name or a pickle, for a worker, and the digest of its noise if any."""
 
     packed: str | bytes
     noise: str | None

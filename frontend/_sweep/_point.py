@@ -68,7 +68,7 @@ def _circuit(problem: Problem, point: Point, backend: object) -> Outcome:
         "probability": float(runner.chance(task)) if hits is None else hits / point["shots"],
         "hits": hits,
         **_blind(task, problem),
-        "queries": task.plan.queries,
+        "queries": runner.adapted(task).plan.queries,
         "ran_on": runner.name,
         "deviation": float(runner.deviation),
     }

@@ -1,0 +1,19 @@
+"""Figures for papers. Each function draws on the Matplotlib axes ``ax``, or on new ones.
+
+It returns the axes, which `save` writes to a file and `points` turns into records. No global
+setting is changed, and nothing is told by colour alone.
+"""
+
+from qbmpv.plots._instance import instance
+from qbmpv.plots._save import points, save
+from qbmpv.plots._success import circuit_success, rounds, run_success, success
+
+__all__ = [
+    "circuit_success",
+    "instance",
+    "points",
+    "rounds",
+    "run_success",
+    "save",
+    "success",
+]

@@ -1,0 +1,76 @@
+"""Writing a figure, or the points in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qbmpv._files._atomic import PathLike, atomic_write, check_writable
+from qbmpv._files._csv import write_csv
+from qbmpv.reductions import InputError
+
+Record = dict[str, Any]
+Drawn = Axes | Figure | Iterable[Axes]
+
+# With no date and fixed identifiers, the same figure gives the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    ".png": {},
+    ".svg": {"Date": None},
+    ".pdf": {"CreationDate": None},
+}
+_TABLES = "_qbmpv_tables"
+
+
+def remember(ax: Axes, table: Callable[[], list[Record]]) -> None:
+    """Keep with the axes the way to list what has just been drawn."""
+    vars(ax).setdefault(_TABLES, []).append(table)
+
+
+def points(drawn: Drawn) -> list[Record]:
+    """What the functions of this module drew on some axes or a figure, as plain records."""
+    tables = [table for ax in _axes(drawn) for table in getattr(ax, _TABLES, ())]
+    if not tables:
+        raise InputError("qbmpv.plots has drawn nothing on these axes")
+    return [dict(record) for table in tables for record in table()]
+
+
+def save(drawn: Drawn, path: PathLike, *, overwrite: bool = False, dpi: float = 200) -> None:
+    """Write the whole figure as PNG, SVG or PDF, or its `points` as CSV, by the name's ending."""
+    ending = check_output(path, overwrite=overwrite)
+    if ending == ".csv":
+        return write_csv(path, points(drawn), overwrite=overwrite)
+    if not 10 <= dpi <= 2400:
+        raise InputError(f"dpi must be from 10 to 2400, not {dpi}")
+    figure = _axes(drawn)[0].get_figure(root=True)
+    assert figure is not None
+    # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
+    with (
+        matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "qbmpv"}),
+        atomic_write(path, overwrite=overwrite) as file,
+    ):
+        metadata = _METADATA[ending]
+        figure.savefig(file, format=ending[1:], dpi=dpi, metadata=metadata, bbox_inches="tight")
+
+
+def check_output(path: PathLike, *, overwrite: bool) -> str:
+    """The ending of a name that `save` would accept."""
+    ending = Path(path).suffix.lower()
+    if ending not in (*_METADATA, ".csv"):
+        raise InputError(f"{path} must end in .png, .svg, .pdf or .csv")
+    check_writable(path, overwrite=overwrite)
+    return ending
+
+
+def _axes(drawn: Drawn) -> list[Axes]:
+    if isinstance(drawn, Figure):
+        drawn = drawn.axes
+    found = list(np.ravel(np.array(drawn, dtype=object)))
+    if not found or not all(isinstance(ax, Axes) for ax in found):
+        raise InputError("expected Matplotlib axes, or a figure that has some")
+    return found

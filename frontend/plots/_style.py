@@ -1,0 +1,90 @@
+"""What the figures share: axes, line styles, legends, and text that stays text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from qbmpv.reductions import InputError
+from qbmpv.reductions._text import printable
+
+# Okabe and Ito's colours, which colour-blind readers tell apart.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY = "#CC79A7", "#56B4E9"
+INK, GUIDE, FAINT = "#222222", "#777777", "#BBBBBB"
+
+#: Keywords for a text from `literal`, whatever the reader's own settings are.
+LITERAL: dict[str, Any] = {"usetex": False, "parse_math": True}
+
+Key = Sequence[tuple[Artist, str]]
+
+
+class Stroke(NamedTuple):
+    color: str
+    linestyle: Any
+
+
+STROKES = (
+    Stroke(BLUE, "-"),
+    Stroke(VERMILION, (0, (4, 1.5))),
+    Stroke(ORANGE, (0, (6, 1.5, 1, 1.5))),
+    Stroke(GREEN, (0, (1, 1.2))),
+    Stroke(PURPLE, (0, (4, 1.2, 1, 1.2, 1, 1.2))),
+    Stroke(SKY, (0, (9, 2))),
+    Stroke(INK, (0, (2, 3))),
+)
+ALGORITHM_STROKES = dict(
+    zip(
+        ("grover", "walk", "promise-walk", "estimation", "iterative-estimation"),
+        STROKES,
+        strict=False,
+    )
+)
+
+
+def axes_for(ax: Axes | None, width: float = 6.4, height: float = 3.4) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def literal(label: object, longest: int = 200) -> str:
+    """Text from the input, which Matplotlib will not read as a formula."""
+    text = printable(str(label))
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return text.replace("$", r"\$")
+
+
+def open_frame(ax: Axes) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def heading(ax: Axes, text: str) -> None:
+    ax.set_title(text, loc="left", fontsize="medium", **LITERAL)
+
+
+def sample(**style: Any) -> Line2D:
+    """A line that stands only in a legend."""
+    return Line2D([], [], **style)
+
+
+def legend(ax: Axes, key: Key, *, columns_below: int = 0) -> None:
+    """Beside the axes, where it hides nothing, or else under the whole figure."""
+    handles, labels = zip(*key, strict=True)
+    style: dict[str, Any] = {"frameon": False, "fontsize": "small", "handlelength": 3}
+    if columns_below:
+        drawn = ax.figure.legend(
+            handles, labels, loc="outside lower center", ncols=columns_below, **style
+        )
+    else:
+        drawn = ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1.01, 1), **style)
+    for text in drawn.get_texts():
+        text.set(**LITERAL)

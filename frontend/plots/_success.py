@@ -1,0 +1,198 @@
+"""The chance of success, against the size and against the rounds."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
+
+from qbmpv.plots._save import Record, remember
+from qbmpv.plots._series import Curves, Points, Series, place, summarised
+from qbmpv.plots._style import (
+    FAINT,
+    GUIDE,
+    LITERAL,
+    Key,
+    axes_for,
+    heading,
+    legend,
+    open_frame,
+    sample,
+)
+from qbmpv.reductions import InputError
+
+_Y_LABELS = {"circuit": "success probability", "run": "rate of right answers"}
+_THIN = {"linewidth": 0.7, "alpha": 0.65}
+_DODGE = 0.014  # Of the axis, between the intervals of neighbouring series.
+
+
+def success(points: Points, *, axes: Sequence[Axes] | None = None) -> tuple[Axes, ...]:
+    """`circuit_success` and `run_success` side by side, or the one that the sweep has measured."""
+    rows = summarised(points)
+    measures = [name for name in _Y_LABELS if any(row["measure"] == name for row in rows)]
+    curves, own = Curves(rows, "n"), axes is None
+    if axes is None:
+        from matplotlib import pyplot
+
+        size = (1.6 + 3.2 * len(measures), 4.1)
+        figure = pyplot.figure(figsize=size, layout="constrained")
+        axes = list(figure.subplots(1, len(measures), squeeze=False)[0])
+        figure.suptitle(curves.shared, fontsize="medium", **LITERAL)
+    if isinstance(axes, Axes) or len(axes) != len(measures):
+        raise InputError(f"axes must be a list of {len(measures)}, one for each measure")
+    for ax, measure in zip(axes, measures, strict=True):
+        _against_n(axes_for(ax), curves, measure)
+        heading(ax, _title(rows, measure))
+    legend(axes[-1], _key(curves), columns_below=(1 + len(measures)) * own)
+    return tuple(axes)
+
+
+def circuit_success(points: Points, *, ax: Axes | None = None) -> Axes:
+    """The chance that one circuit succeeds, against n, above that of a blind guess.
+
+    A point is the mean over the seeds. Its bar spans their exact probabilities, or on a noisy back
+    end is Wilson's 95% interval for all their shots.
+
+    Args:
+        points: A ``Sweep``, some of its records, or the name of its file.
+        ax: The axes to draw on.
+    """
+    return _one_measure(points, "circuit", ax)
+
+
+def run_success(points: Points, *, ax: Axes | None = None) -> Axes:
+    """The whole algorithm's rate of right answers against n, with Wilson's 95% intervals."""
+    return _one_measure(points, "run", ax)
+
+
+def rounds(points: Points, *, ax: Axes | None = None) -> Axes:
+    """The chance that one circuit succeeds against its rounds, beside Grover's sine.
+
+    After k ideal rounds from the chance sin^2(a), the chance is sin^2((2k + 1) a).
+    """
+    rows = [row for row in summarised(points) if row["rounds"] is not None]
+    if not rows:
+        raise InputError("no point of this sweep has a set number of rounds; sweep --rounds 0..10")
+    curves, ax = Curves(rows, "rounds"), axes_for(ax)
+    for series in curves.series:
+        last = series.rows[-1]["rounds"]
+        k = np.linspace(0, last, min(20 * last + 1, 4000))
+        chance = fmean(row["chance"] for row in series.rows)
+        ax.plot(k, _ideal(chance, k), linewidth=1, **series.stroke._asdict())
+        for row in series.rows:
+            _point(ax, curves, series, row, row["rounds"])
+    _probability_axis(ax, "circuit")
+    ax.set_xlabel("rounds")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    heading(ax, curves.shared)
+    theory = [(line, f"{label}: theory") for line, label in curves.series_key()]
+    legend(ax, [*theory, *curves.backend_key()])
+    table = [row | {"theory": float(_ideal(row["chance"], row["rounds"]))} for row in rows]
+    remember(ax, table.copy)
+    return ax
+
+
+def _ideal(chance: float, k: np.typing.ArrayLike) -> np.typing.NDArray[np.float64]:
+    return np.asarray(np.sin((2 * np.asarray(k) + 1) * np.arcsin(np.sqrt(chance))) ** 2)
+
+
+def _one_measure(points: Points, measure: str, ax: Axes | None) -> Axes:
+    rows = [row for row in summarised(points) if row["measure"] == measure]
+    if not rows:
+        raise InputError(f"no point of this sweep has a result for the measure {measure}")
+    curves, ax = Curves(rows, "n"), axes_for(ax)
+    _against_n(ax, curves, measure)
+    heading(ax, f"{_title(rows, measure)}\n{curves.shared}".strip())
+    legend(ax, _key(curves))
+    return ax
+
+
+def _title(rows: list[Record], measure: str) -> str:
+    if measure == "circuit":
+        return "One circuit"
+    least, *_, most = sorted(2 * [row["seeds"] for row in rows if row["measure"] == measure])
+    runs = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    return f"Whole algorithm, {runs} run{'s' * (most != 1)} a point"
+
+
+def _key(curves: Curves) -> Key:
+    chance = sample(color=GUIDE, linewidth=_THIN["linewidth"])
+    return [*curves.series_key(), *curves.backend_key(), (chance, "thin: chance")]
+
+
+def _against_n(ax: Axes, curves: Curves, measure: str) -> None:
+    drawn = [
+        series._replace(rows=rows)
+        for series in curves.series
+        if (rows := [row for row in series.rows if row["measure"] == measure])
+    ]
+    table = [row for series in drawn for row in series.rows]
+    sizes = sorted({row["n"] for row in table})
+    # The intervals of runs would hide each other, so each series steps aside a little.
+    step = max(sizes[-1] / sizes[0], 2) ** _DODGE if measure == "run" else 1
+    for position, series in enumerate(drawn):
+        aside = step ** (position - (len(drawn) - 1) / 2)
+        lines: dict[object, list[Record]] = defaultdict(list)
+        for row in series.rows:
+            lines[row["noise"] and place(row)].append(row)
+            _point(ax, curves, series, row, row["n"] * aside)
+        for rows in lines.values():
+            n, mean = _means(rows, "success")
+            ax.plot(np.multiply(n, aside), mean, linewidth=1.4, **series.stroke._asdict())
+        if measure == "circuit":
+            n, mean = _means(series.rows, "chance")
+            alone = {"marker": "_", "markersize": 14} if len(n) == 1 else {}
+            ax.plot(n, mean, **series.stroke._asdict(), **_THIN, **alone)
+    if measure == "run":
+        ax.axhline(1 / 2, color=GUIDE, linewidth=_THIN["linewidth"], zorder=1)
+        _name_level(ax, 1 / 2, "chance: a coin")
+    _probability_axis(ax, measure)
+    ax.set_xscale("log", base=2)
+    ax.set_xlabel("n")
+    apart = np.diff(np.log(sizes)) >= np.log(sizes[-1] / sizes[0]) / 9
+    if apart.all():
+        ax.set_xticks(sizes)
+    else:
+        ax.xaxis.set_major_locator(
+            LogLocator(2, numticks=8) if sizes[-1] >= 8 * sizes[0] else MaxNLocator(6, integer=True)
+        )
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+    ax.xaxis.set_minor_locator(NullLocator())
+    remember(ax, table.copy)
+
+
+def _means(rows: list[Record], field: str) -> tuple[list[int], list[float]]:
+    """For each size, the mean over all back ends' points."""
+    groups: dict[int, list[Record]] = defaultdict(list)
+    for row in rows:
+        groups[row["n"]].append(row)
+    return list(groups), [
+        fmean([row[field] for row in group], [row["seeds"] for row in group])
+        for group in groups.values()
+    ]
+
+
+def _point(ax: Axes, curves: Curves, series: Series, row: Record, x: float) -> None:
+    color = series.stroke.color
+    if row["high"] - row["low"] > 1e-6:
+        ax.vlines(x, row["low"], row["high"], color=color, linewidth=0.7)
+    ax.plot(x, row["success"], color=color, zorder=3, **curves.marker(row))
+
+
+def _probability_axis(ax: Axes, measure: str) -> None:
+    ax.axhline(2 / 3, color=FAINT, linewidth=1, linestyle=(0, (3, 3)), zorder=1)
+    _name_level(ax, 2 / 3, "2/3")
+    ax.set_ylim(-0.04, 1.05)
+    ax.set_ylabel(_Y_LABELS[measure])
+    open_frame(ax)
+
+
+def _name_level(ax: Axes, level: float, name: str) -> None:
+    where = ax.get_yaxis_transform()
+    ax.text(
+        1, level - 0.012, name, transform=where, ha="right", va="top", color=GUIDE, size="small"
+    )
