@@ -1,7 +1,8 @@
 """Quantum query algorithms for Boolean matrix products, orthogonal vectors and graphs.
 
 The public names are those in ``__all__``, here and in ``qbmpv.reductions``, ``qbmpv.circuits``,
-``qbmpv.backends`` and ``qbmpv.plots``. Each loads on first use, so that the command line starts at once.
+``qbmpv.backends`` and ``qbmpv.plots``. Each loads on first use, so that the command line starts
+at once.
 """
 
 from __future__ import annotations

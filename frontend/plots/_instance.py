@@ -20,7 +20,9 @@ from qbmpv.reductions._problem import Indices
 from qbmpv.reductions._text import plain
 
 _MOST_DRAWN_VERTICES = 100
-_ONES = "#C4C4C4"
+_PALE, _DARK = "#C4C4C4", "#444444"
+_MOST_PALE = 200  # In a larger matrix, pale cells would fade to nothing.
+_MOST_OUTLINED = 48
 
 
 def instance(
@@ -98,14 +100,17 @@ def _marked(problem: Problem, witness: Indices) -> list[tuple[int, int | None, i
     if problem.name == "bmpv":
         return [(0, i, None), (1, None, j), (2, i, j)]
     if problem.name == "bmprs":
-        return [(0, i, None), (2, 0, None)]
+        A = problem.matrices[0]
+        chosen = np.flatnonzero(A[i]).tolist() if A.shape[1] <= _MOST_OUTLINED else []
+        return [(0, i, None), *((1, k, None) for k in chosen), (2, 0, None)]
     if problem.name == "triangle":
         return [(0, u, v) for u in witness for v in witness if u != v]
     return [(k if problem.name == "ov2" else 0, row, None) for k, row in enumerate(witness)]
 
 
 def _draw_matrices(ax: Axes, problem: Problem, witness: Indices) -> None:
-    drawn = panels(ax, problem.matrices, problem.matrix_names, _ONES if witness else "#444444")
+    pale = witness and max(map(max, problem.shapes)) <= _MOST_PALE
+    drawn = panels(ax, problem.matrices, problem.matrix_names, _PALE if pale else _DARK)
     marked = _marked(problem, witness)
     for k, row, column in marked:
         _mark(drawn[k], row, column)
@@ -129,10 +134,10 @@ def _mark(panel: Panel, row: int | None, column: int | None) -> None:
     side = max(panel.ax.get_xlim()[1] / 2, panel.ax.get_ylim()[0])
     if row is not None and column is not None:
         panel.outline(*part)
-        if side > 12:
+        if side > 24:
             centre = (panel.left + column + 0.5, row + 0.5)
             panel.ax.plot(*centre, "o", color=INK, markersize=15, fillstyle="none", clip_on=False)
-    elif side <= 48:
+    elif side <= _MOST_OUTLINED:
         panel.outline(*part)
     elif row is not None:  # An outline would hide so thin a line, so it is pointed at.
         panel.ax.plot(panel.left + width, row + 0.5, marker=8, color=INK, clip_on=False)
