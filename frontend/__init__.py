@@ -11,6 +11,8 @@ import importlib
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from qbmpv._analyze import Analysis as Analysis
+    from qbmpv._analyze import analyze as analyze
     from qbmpv._count import Count as Count
     from qbmpv._count import count as count
     from qbmpv._files._read import read as read
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 
 # The module of each public name. A name is listed above too, for type checkers.
 _HOMES = {
+    "Analysis": "_analyze",
     "BMPRS": "reductions",
     "BMPV": "reductions",
     "Count": "_count",
@@ -50,6 +53,7 @@ _HOMES = {
     "Sweep": "_sweep._results",
     "TooLargeError": "backends",
     "Triangle": "reductions",
+    "analyze": "_analyze",
     "build_circuit": "_solve",
     "count": "_count",
     "count_queries": "circuits._gates",
