@@ -25,7 +25,7 @@ from qbmpv.reductions import InputError, Problem
 
 
 class SizeClass(NamedTuple):
-    """The class V_a: its ``label`` a, its ``size`` n_a, and the size ``r`` of the walk's subsets."""
+    """The class V_a: its ``label`` a, its ``size`` n_a, and the size ``r`` of its subsets."""
 
     label: int
     size: int
