@@ -13,6 +13,7 @@ from qbmpv.reductions import InputError
 from qbmpv.reductions._text import plain
 
 EXACT = ("auto", "aer", "sparse", "model")
+UNKNOWN = "unknown"  # The noise of a back end that gives samples, and is not known to have any.
 
 
 class Named(NamedTuple):
@@ -58,7 +59,7 @@ def _checked(spec: Any) -> tuple[str, Named]:
             "use qbmpv submit"
         )
     runner = runner_for(spec, Cost())
-    noise = None if runner.noiseless else _digest(runner.name, device)
+    noise = _digest(runner.name, device) if runner.noisy else None if runner.noiseless else UNKNOWN
     if isinstance(spec, str):
         return spec, Named(spec, noise)
     try:

@@ -123,7 +123,10 @@ def listed(given: Any) -> list[Any]:
 
 
 def _axis(name: str, given: Any, check: Callable[[Any], Any]) -> list[Any]:
-    values = [check(value) for value in listed(given)]
+    values = listed(given)
+    if len(values) > MOST_POINTS:
+        raise InputError(f"{name} has more than {MOST_POINTS:,} values")
+    values = list(map(check, values))
     if not values:
         raise InputError(f"{name} needs at least one value")
     return list({json.dumps(value, sort_keys=True): value for value in values}.values())

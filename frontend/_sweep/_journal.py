@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import json
 import os
 import sys
@@ -96,15 +97,14 @@ def _parse(file: BinaryIO, path: PathLike) -> tuple[list[Record], int]:
     damaged: list[int] = []
     length = 0
     for number, line in enumerate(file, start=1):
-        # A power cut can leave zeros where the end of a file should be.
-        text = line.removeprefix(b"\xef\xbb\xbf").strip(b"\0 \t\r\n" if records else None)
+        text = line.removeprefix(codecs.BOM_UTF8).strip()
         record = _decoded(text)
         if record is not None:
             _check_version(record, path)
-        elif text and not (records or _START.startswith(text[: len(_START)].rstrip(b"\0"))):
-            raise InputError(f"{path} is not a sweep's file; it was left as it is")
-        elif not line.endswith(b"\n") and _START.startswith(text[: len(_START)].rstrip(b"\0")):
+        elif not line.endswith(b"\n") and _is_torn(text):
             break
+        elif text and not (records or damaged or text.startswith(_START)):
+            raise InputError(f"{path} is not a sweep's file; it was left as it is")
         if record is not None and _is_complete(record):
             records.append(dict.fromkeys(("format", "version", *PARAMETERS)) | record)
         elif text:
@@ -114,6 +114,11 @@ def _parse(file: BinaryIO, path: PathLike) -> tuple[list[Record], int]:
         more = f" and {len(damaged) - 1} more" if damaged[1:] else ""
         warnings.warn(f"{path}: ignored the damaged line {damaged[0]}{more}", Notice, stacklevel=2)
     return records, length
+
+
+def _is_torn(text: bytes) -> bool:
+    """Whether this is the start of a record. A power cut can leave zeros for the rest."""
+    return _START.startswith(text.rstrip(b"\0")[: len(_START)])
 
 
 def _decoded(text: bytes) -> Record | None:

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
+import math
 import pickle
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from qbmpv._count import count
 from qbmpv._solve import outer_task, solve
+from qbmpv._sweep._estimate import OneEstimate, one_estimate
 from qbmpv._sweep._grid import ESTIMATIONS, WALK_PARAMETERS, Point, instance_of
 from qbmpv._sweep._job import Job, Outcome, failure
 from qbmpv.algorithms._class_walk import ClassTask
-from qbmpv.algorithms._count import Counter, PhaseTask
-from qbmpv.algorithms._deciders import half_of, oracle_for, runner_for
+from qbmpv.algorithms._deciders import runner_for
 from qbmpv.algorithms._grover import SearchTask
-from qbmpv.algorithms._options import Inner, checked_options
-from qbmpv.algorithms._questions import question_for
+from qbmpv.algorithms._options import checked_options
+from qbmpv.algorithms._runner import Runner
 from qbmpv.algorithms._task import Task
 from qbmpv.algorithms._triangle import TriangleTask
 from qbmpv.backends import TooLargeError
 from qbmpv.circuits._amplify import Rounds, volume
-from qbmpv.circuits._schedule import probability
 from qbmpv.reductions import InputError, Problem
+
+if TYPE_CHECKING:
+    from qbmpv.algorithms._model import Model
 
 
 def measure(job: Job) -> Outcome:
@@ -51,7 +53,7 @@ def _options(point: Point) -> dict[str, Any]:
 def _circuit(problem: Problem, point: Point, backend: object) -> Outcome:
     task: Task
     if point["algorithm"] in ESTIMATIONS:
-        task = _one_estimate(problem, point)
+        task = one_estimate(problem, point["error"], point["inner"], point["precision"])
     else:
         options = checked_options(**_options(point))
         task = outer_task(problem, options, point["rounds"], backend, point["seed"])
@@ -59,50 +61,33 @@ def _circuit(problem: Problem, point: Point, backend: object) -> Outcome:
         backend, task.plan.cost, task, buildable=problem.entries <= task.most_entries
     )
     runner.require(task.plan.cost)
+    blind, task = _blind(task, problem), runner.adapted(task)
     hits = None
     if point["shots"]:
         # The third stream of the seed: the algorithm has drawn from the first two.
         nature = np.random.default_rng(point["seed"]).spawn(3)[-1]
         hits = sum(map(task.succeeds, runner.measure(task, point["shots"], nature)))
     return {
-        "probability": float(runner.chance(task)) if hits is None else hits / point["shots"],
+        "probability": _exact(runner, task) if hits is None else hits / point["shots"],
         "hits": hits,
-        **_blind(task, problem),
+        **blind,
         "queries": runner.adapted(task).plan.queries,
         "ran_on": runner.name,
         "deviation": float(runner.deviation),
     }
 
 
-@dataclass(frozen=True, eq=False)
-class OneEstimate(PhaseTask):
-    """One phase estimation, which succeeds if its interval holds the number of witnesses."""
-
-    holds: Callable[[int], bool] = field(kw_only=True)
-
-    def succeeds(self, outcome: tuple[int, ...]) -> bool:
-        return self.holds(*outcome)
-
-
-def _one_estimate(problem: Problem, point: Point) -> OneEstimate:
-    inner, truth = Inner(point["inner"]), problem.count_witnesses()
-    question = question_for(problem.name, oracle_for(problem), inner, half_of(problem))
-    counter = Counter(question, probability(point["error"]), "canonical", 0, point["precision"])
-    plan = counter.canonical
-    assert plan is not None
-
-    def holds(phase: int) -> bool:
-        tally = counter.tally_of_phase(plan, phase)
-        return tally.low <= truth <= tally.high
-
-    return OneEstimate(question, plan, holds=holds)
+def _exact(runner: Runner, task: Task) -> float:
+    if isinstance(task, OneEstimate) and runner.name == "model":
+        outcomes = cast("Model", runner).outcomes(task)
+        return min(math.fsum(outcomes.probability((phase,)) for phase in task.good), 1.0)
+    return float(runner.chance(task))
 
 
 def _blind(task: Task, problem: Problem) -> Outcome:
     """The chance that a uniformly random outcome succeeds, and the rounds that improve on it."""
     if isinstance(task, OneEstimate):
-        phases = range(1 << task.plan.bits)
-        return {"chance": sum(map(task.holds, phases)) / len(phases), "rounds_used": None}
+        return {"chance": len(task.good) / 2**task.plan.bits, "rounds_used": None}
     if isinstance(task, SearchTask):
         marked = task.question.copies * problem.count_witnesses()
         return {
@@ -132,6 +117,7 @@ def _run(problem: Problem, point: Point, backend: object) -> Outcome:
     real = result.witness is None or problem.is_witness(result.to_record()["witness"])
     return {
         "right": real and result.answer == point["answer"],
+        "inconclusive": result.inconclusive,
         "queries": result.queries,
         "classical_queries": result.classical_queries,
         "breakdown": dict(result.breakdown),

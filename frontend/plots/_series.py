@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from qbmpv._files._atomic import PathLike
+from qbmpv._sweep._backends import UNKNOWN
 from qbmpv._sweep._grid import PARAMETERS, has_witness, key
 from qbmpv._sweep._results import Sweep, read_sweep
 from qbmpv.plots._save import Record
@@ -90,7 +91,8 @@ class Curves:
         others = sorted(found - set(self._markers), key=str)
         for (name, noise), marker in zip(others, itertools.cycle(_OTHER_MARKERS), strict=False):
             twins = sum(other == name for other, _ in others) > 1
-            label = name if not noise else f"{name} (noisy{f', {noise}' * twins})"
+            kind = "sampled" if noise == UNKNOWN else "noisy"
+            label = name if not noise else f"{name} ({kind}{f', {noise}' * twins})"
             self._markers[name, noise] = (literal(label, 60), {"marker": marker, "markersize": 5.5})
 
     def marker(self, row: Record) -> dict[str, Any]:
