@@ -7,6 +7,7 @@ from qbmpv.algorithms._options import Options
 from qbmpv.algorithms._questions import question_for
 from qbmpv.algorithms._run import Decider
 from qbmpv.algorithms._runner import CircuitRunner, Runner
+from qbmpv.algorithms._shallow import ShallowRunner
 from qbmpv.algorithms._task import Task, size_of
 from qbmpv.algorithms._walks import walk_for
 from qbmpv.backends import TooLargeError, choose_backend, resolve_backend
@@ -61,10 +62,10 @@ def runner_for(
 
     Circuits that are not ``buildable`` have too much logic to trace, whatever their queries.
     """
-    if isinstance(backend, str) and backend not in BACKENDS:
+    if isinstance(backend, str) and backend not in BACKENDS and not backend.startswith("fake_"):
         raise InputError(
-            f"backend must be one of {', '.join(BACKENDS)}, or a Qiskit back end or sampler, "
-            f"not {backend!r}"
+            f"backend must be one of {', '.join(BACKENDS)}, a fake device such as fake_fez, or a "
+            f"Qiskit back end or sampler, not {backend!r}; qbmpv submit runs on real devices"
         )
     library = Builder()
     if backend == "auto" and not buildable:
@@ -78,7 +79,7 @@ def runner_for(
     if chosen is not None and not buildable:
         raise too_large_to_build(cost)
     if chosen is not None:
-        return CircuitRunner(chosen, library)
+        return (ShallowRunner if chosen.noisy else CircuitRunner)(chosen, library)
     from qbmpv.algorithms._model import Model  # Loads Numba, which circuits on Aer do without.
 
     return Model()

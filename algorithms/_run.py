@@ -42,6 +42,7 @@ class Run:
 
     def measure(self, task: Task, shots: int = 1) -> list[Outcome]:
         outcomes = self.runner.measure(task, shots, self._nature)
+        task = self.runner.adapted(task)
         self.shots += shots
         self.plans.append(task.plan)
         self._pay({stage: shots * queries for stage, queries in task.breakdown.items()})

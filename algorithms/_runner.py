@@ -30,6 +30,7 @@ class Runner(ABC):
     Attributes:
         name: What results call this runner.
         noiseless: Whether its outcomes are known to follow the ideal distribution.
+        noisy: Whether they are known not to.
         largest: The circuit with the most queries so far; none for the model.
         deviation: A bound on how far the probabilities used so far may be from the circuits' own,
             in total variation. It is zero unless the model had to approximate.
@@ -37,8 +38,13 @@ class Runner(ABC):
 
     name: str
     noiseless: bool = True
+    noisy: bool = False
     largest: CircuitSize | None = None
     deviation: float = 0.0
+
+    def adapted(self, task: Task) -> Task:
+        """The form in which a task is carried out, and whose queries are paid for."""
+        return task
 
     @abstractmethod
     def measure(self, task: Task, shots: int, rng: np.random.Generator) -> list[Outcome]:

@@ -10,10 +10,12 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import XGate
 
+from qbmpv.algorithms._count import AcceptTask
 from qbmpv.algorithms._grover import SearchTask
 from qbmpv.algorithms._questions import (
     A,
@@ -25,6 +27,7 @@ from qbmpv.algorithms._questions import (
     TriangleTriple,
     WrongEntry,
 )
+from qbmpv.algorithms._runner import CircuitRunner
 from qbmpv.algorithms._task import Task
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._builder import Builder
@@ -33,25 +36,52 @@ from qbmpv.circuits._shallow import Entry, Literal, Sketch
 
 Qubits = tuple[int, ...]
 
-# Listing the gates of one round takes seconds at this many, and no device could use them.
-_MOST_QUERIES = 20_000
+# Listing the gates of one round takes seconds for a test of this many reads, and no device could use them.
+MOST_READS = 20_000
+
+
+class Outline(NamedTuple):
+    """The size of a shallow circuit, known from the shape alone.
+
+    ``work`` is roughly its CX gates for a dense input, before routing.
+    """
+
+    qubits: int
+    queries: int
+    work: int
 
 
 @dataclass(frozen=True, eq=False)
 class ShallowTask(SearchTask):
-    """A search whose circuit is the shallow one. Its plan counts that circuit's queries.
-
-    Attributes:
-        qubits: The width of the circuit.
-        work: Roughly its CX gates for a dense input, before routing.
-    """
-
-    qubits: int = 0
-    work: int = 0
+    """A search whose circuit is the shallow one. Its plan counts that circuit's queries."""
 
     def circuit(self, sharing: Builder | None = None) -> QuantumCircuit:
-        sketch, candidate = _search(self.question, self.plan.rounds)
-        return sketch.circuit(**dict(zip(self.question.names, candidate, strict=True)))
+        return search_circuit(self.question, self.plan.rounds)
+
+
+@dataclass(frozen=True, eq=False)
+class ShallowAcceptTask(AcceptTask):
+    """The same for a search that ends in one more test."""
+
+    def circuit(self, sharing: Builder | None = None) -> QuantumCircuit:
+        s, candidate = _search(self.question, self.plan.rounds)
+        return s.circuit(accepted=(_accepted(s, self.question, candidate),))
+
+
+class ShallowRunner(CircuitRunner):
+    """Runs each task in its shallow form, for a back end with noise."""
+
+    noisy = True
+    _last: tuple[Task, QuantumCircuit] | None = None
+
+    def adapted(self, task: Task) -> Task:
+        return shallow(task)
+
+    def circuit(self, task: Task) -> QuantumCircuit:
+        """A task that is repeated gives the same object, which the back end compiles once."""
+        if self._last is None or self._last[0] is not task:
+            self._last = task, super().circuit(shallow(task))
+        return self._last[1]
 
 
 def shallow(task: Task) -> Task:
@@ -59,22 +89,40 @@ def shallow(task: Task) -> Task:
 
     A search over all candidates has one if its test is exact, which is to say a scan.
     """
-    if not (
-        type(task) is SearchTask
-        and type(task.question) in _MARKS
-        and getattr(task.question, "among", None) is None
-        and not task.plan.depth
-        and task.plan.test.exact
-        and task.plan.test.queries <= _MOST_QUERIES
+    if not isinstance(task, SearchTask | AcceptTask) or type(task) not in _FORMS:
+        return task
+    question, plan = task.question, task.plan
+    if (
+        getattr(question, "among", None) is not None
+        or getattr(plan, "depth", 0)
+        or not plan.test.exact
+        or plan.test.queries > MOST_READS
     ):
         return task
-    rounds = task.plan.rounds
-    one = Sketch(task.question.oracle)
-    candidate = [one.index(size) for size in task.question.shape]
+    queries = outline(question, plan.rounds).queries
+    if isinstance(task, AcceptTask):
+        last = Sketch(question.oracle)
+        _accepted(last, question, [last.index(size) for size in question.shape])
+        queries += last.queries
+    plan = replace(plan, cost=replace(plan.cost, queries=queries))
+    return _FORMS[type(task)](question, plan, task.stage)
+
+
+_FORMS: dict[type, Callable[..., Task]] = {SearchTask: ShallowTask, AcceptTask: ShallowAcceptTask}
+
+
+def outline(question: Question, rounds: Rounds) -> Outline:
+    one = Sketch(question.oracle)
+    candidate = [one.index(size) for size in question.shape]
     if rounds.count:
-        _round(one, task.question, candidate, *next(_angles(rounds)))
-    plan = replace(task.plan, cost=replace(task.plan.cost, queries=rounds.count * one.queries))
-    return ShallowTask(task.question, plan, task.stage, max(one.width, 1), rounds.count * one.work)
+        _round(one, question, candidate, *next(_angles(rounds)))
+    return Outline(max(one.width, 1), rounds.count * one.queries, rounds.count * one.work)
+
+
+def search_circuit(question: Question, rounds: Rounds) -> QuantumCircuit:
+    """Amplify the witnesses, and measure each index of a candidate into a register."""
+    s, candidate = _search(question, rounds)
+    return s.circuit(**dict(zip(question.names, candidate, strict=True)))
 
 
 def _search(question: Question, rounds: Rounds) -> tuple[Sketch, list[Qubits]]:
@@ -101,84 +149,78 @@ def _round(
     s: Sketch, question: Question, candidate: list[Qubits], marked: float, turn: float
 ) -> None:
     if question.possible:
-        _MARKS[type(question)](s, question, marked, *candidate)
+        _mark(s, question, marked, candidate)
     s.undo(partial(_prepare, s, question, candidate))
     s.phase(turn, [Literal(qubit, 0) for index in candidate for qubit in index])
     _prepare(s, question, candidate)
 
 
-def _mark(s: Sketch, angle: float, test: Callable[[], list[Literal]]) -> None:
-    with s.computed(test) as literals:
-        s.phase(angle, literals)
-
-
-def _orthogonal_pair(
-    s: Sketch, question: OrthogonalPair, angle: float, i: Qubits, j: Qubits
-) -> None:
-    # A closed neighbourhood meets itself, so a vertex is never far from itself.
-    self_meeting = isinstance(question.oracle, ReducedOracle)
-
-    def test() -> list[Literal]:
-        apart = [~s.both(Entry(i, k), Entry(j, k)) for k in range(question.oracle.shapes[0][1])]
-        if self_meeting:
-            return apart
-        for low, high in zip(i, j, strict=True):
-            s.xor(high, Literal(low))
-        return [*apart, ~s.all_of([Literal(qubit, 0) for qubit in j])]
-
-    _mark(s, angle, test)
-
-
-def _wrong_entry(s: Sketch, question: WrongEntry, angle: float, i: Qubits, j: Qubits) -> None:
-    claim = Entry(i, j, C)
-
-    def no_term() -> list[Literal]:
-        return [~s.both(Entry(i, k, A), Entry(k, j, B)) for k in range(question.middle)]
-
-    def test() -> list[Literal]:
-        if question.half == ">=":
-            return [*no_term(), s.read(claim)]
-        product = ~s.all_of(no_term())
-        if question.half == "<=":
-            return [product, ~s.read(claim)]
-        s.query("write", claim, product.qubit)
-        return [product]
-
-    if angle == math.pi and question.half is None:
+def _mark(s: Sketch, question: Question, angle: float, candidate: list[Qubits]) -> None:
+    """Give the witnesses a phase. Where that is a sign, the last entry needs no qubit."""
+    if angle == math.pi and isinstance(question, WrongEntry) and question.half is None:
         # The sign of "differs" is the product of the two sides' signs.
-        _mark(s, angle, no_term)
-        s.query("phase", claim)
+        i, j = candidate
+        with s.computed(lambda: _no_term(s, question, i, j)) as literals:
+            s.phase(angle, literals)
+        s.query("phase", Entry(i, j, C))
+    elif angle == math.pi and isinstance(question, TriangleTriple):
+        u, v, w = candidate
+        with s.computed(lambda: [s.all_of([s.read(Entry(u, v)), s.read(Entry(v, w))])]) as path:
+            s.query("phase", Entry(u, w), when=path)
     else:
-        _mark(s, angle, test)
+        with s.computed(lambda: _TESTS[type(question)](s, question, *candidate)) as literals:
+            s.phase(angle, literals)
 
 
-def _matching_row(s: Sketch, question: MatchingRow, angle: float, i: Qubits) -> None:
-    def agrees(row: list[Literal], j: int) -> Literal:
+def _accepted(s: Sketch, question: Question, candidate: list[Qubits]) -> int:
+    """A qubit that is one for a witness. Nothing is uncomputed, so it can only be measured."""
+    literal = s.all_of(_TESTS[type(question)](s, question, *candidate))
+    if not literal.value:
+        s.append(XGate(), literal.qubit)
+    return literal.qubit
+
+
+def _orthogonal_pair(s: Sketch, question: OrthogonalPair, i: Qubits, j: Qubits) -> list[Literal]:
+    apart = [~s.both(Entry(i, k), Entry(j, k)) for k in range(question.oracle.shapes[0][1])]
+    if isinstance(question.oracle, ReducedOracle):
+        return apart  # A closed neighbourhood meets itself, so no vertex is far from itself.
+    for low, high in zip(i, j, strict=True):
+        s.xor(high, Literal(low))
+    return [*apart, ~s.all_of([Literal(qubit, 0) for qubit in j])]
+
+
+def _no_term(s: Sketch, question: WrongEntry, i: Qubits, j: Qubits) -> list[Literal]:
+    return [~s.both(Entry(i, k, A), Entry(k, j, B)) for k in range(question.middle)]
+
+
+def _wrong_entry(s: Sketch, question: WrongEntry, i: Qubits, j: Qubits) -> list[Literal]:
+    claim = Entry(i, j, C)
+    if question.half == ">=":
+        return [*_no_term(s, question, i, j), s.read(claim)]
+    product = ~s.all_of(_no_term(s, question, i, j))
+    if question.half == "<=":
+        return [product, ~s.read(claim)]
+    s.query("write", claim, product.qubit)
+    return [product]
+
+
+def _matching_row(s: Sketch, question: MatchingRow, i: Qubits) -> list[Literal]:
+    row = [s.read(Entry(i, k, A)) for k in range(question.middle)]
+
+    def agrees(j: int) -> Literal:
         zero = s.stored(lambda: [~s.read(Entry(k, j, B), one) for k, one in enumerate(row)])
         s.query("write", Entry(0, j, C), zero.qubit)
         return zero
 
-    def test() -> list[Literal]:
-        row = [s.read(Entry(i, k, A)) for k in range(question.middle)]
-        return [agrees(row, j) for j in range(question.columns)]
-
-    _mark(s, angle, test)
+    return [agrees(j) for j in range(question.columns)]
 
 
-def _triangle(
-    s: Sketch, question: TriangleTriple, angle: float, u: Qubits, v: Qubits, w: Qubits
-) -> None:
-    def path() -> list[Literal]:
-        return [s.read(Entry(u, v)), s.read(Entry(v, w))]
-
-    if angle == math.pi:
-        with s.computed(lambda: [s.all_of(path())]) as joined:
-            s.query("phase", Entry(u, w), when=joined)
-    else:
-        _mark(s, angle, lambda: [*path(), s.read(Entry(u, w))])
+def _triangle(s: Sketch, question: Question, u: Qubits, v: Qubits, w: Qubits) -> list[Literal]:
+    return [s.read(Entry(u, v)), s.read(Entry(v, w)), s.read(Entry(u, w))]
 
 
-_MARKS: dict[type[Question], Callable[..., Any]] = {
+# Each gives literals that all hold exactly for a witness.
+_TESTS: dict[type[Question], Callable[..., list[Literal]]] = {
     OrthogonalPair: _orthogonal_pair,
     WrongEntry: _wrong_entry,
     MatchingRow: _matching_row,

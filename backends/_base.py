@@ -54,10 +54,12 @@ class Backend(ABC):
     Attributes:
         name: What results call this back end.
         exact: Whether :meth:`distribution` is available.
+        noisy: Whether it is known to have noise, so that two-qubit gates are worth saving.
     """
 
     name: str
     exact: bool = False
+    noisy: bool = False
 
     def distribution(self, circuit: QuantumCircuit) -> dict[int, float]:
         """Return the exact probability of each outcome, leaving out those that cannot occur."""

@@ -12,6 +12,7 @@ _REASONABLE = 120.0
 def resolve_backend(spec: object) -> Backend:
     """Return the back end for ``"aer"``, ``"sparse"``, or a Qiskit back end or sampler.
 
+    A fake device's name, such as ``"fake_fez"``, or an Aer noise model gives Aer with that noise.
     A :class:`Backend` is returned as it is.
     """
     if isinstance(spec, Backend):
@@ -25,26 +26,40 @@ def resolve_backend(spec: object) -> Backend:
             from qbmpv.backends._sparse._backend import SparseBackend
 
             return SparseBackend()
+        if spec.startswith("fake_"):
+            from qbmpv.backends._ibm._fakes import fake_device
+
+            return resolve_backend(fake_device(spec))
         raise InputError(
             f"no back end that runs circuits is called {spec!r}; "
-            "use 'aer', 'sparse', or a Qiskit back end or sampler"
+            "use 'aer', 'sparse', a fake device such as 'fake_fez', or a Qiskit back end or sampler"
         )
 
     from qiskit.primitives import BaseSamplerV2
     from qiskit.providers import BackendV2
 
     from qbmpv.backends._external import QiskitBackend, SamplerBackend
+    from qbmpv.backends._ibm._fakes import is_fake
+    from qbmpv.backends._noise import FakeDevice, NoiseModelBackend
     from qbmpv.backends._sparse._sampler import SparseSampler
 
     if isinstance(spec, SparseSampler):
         return spec._simulator()
+    if is_fake(spec):
+        return FakeDevice(spec)
     if isinstance(spec, BackendV2):
         return QiskitBackend(spec)
     if isinstance(spec, BaseSamplerV2):
         return SamplerBackend(spec)
+
+    from qiskit_aer.noise import NoiseModel
+
+    if isinstance(spec, NoiseModel):
+        return NoiseModelBackend(spec)
     given = f"the class {spec.__name__}" if isinstance(spec, type) else type(spec).__name__
     raise InputError(
-        f"a back end is a name, or an instance of BackendV2 or BaseSamplerV2, not {given}"
+        f"a back end is a name, or an instance of BackendV2, BaseSamplerV2 or NoiseModel, "
+        f"not {given}"
     )
 
 

@@ -16,14 +16,14 @@ from qbmpv.backends._base import Backend, Size, TooLargeError, check_shots, real
 from qbmpv.backends._machine import default_memory_limit
 from qbmpv.reductions._errors import InputError
 
-_MOST_QUERIES = 1_000_000  # These circuits are flattened, and a query is many gates.
 _ADVICE = "try the back end 'sparse' or 'model', or a smaller input"
 
 
-class _External(Backend):
+class External(Backend):
     """Limits that hold wherever a circuit is handed over gate by gate."""
 
     _widest: int | None = None
+    _most_queries = 1_000_000  # These circuits are flattened, and a query is many gates.
 
     def seconds(self, size: Size) -> float:
         try:
@@ -34,10 +34,10 @@ class _External(Backend):
 
     def require(self, size: Size) -> None:
         self._require_width(size.qubits, str(size))
-        if size.queries > _MOST_QUERIES:
+        if size.queries > self._most_queries:
             raise TooLargeError(
                 f"the circuit has {size}, but {self.name} is given at most "
-                f"{short(_MOST_QUERIES)} queries; {_ADVICE}"
+                f"{short(self._most_queries)} queries; {_ADVICE}"
             )
 
     def _require_width(self, qubits: int, what: str) -> None:
@@ -57,7 +57,7 @@ class _External(Backend):
             raise InputError(f"cannot compile the circuit for {self.name}: {reason}") from error
 
 
-class QiskitBackend(_External):
+class QiskitBackend(External):
     """Any ``BackendV2``. Circuits are transpiled for it, and a simulator gets a seed each time."""
 
     def __init__(self, backend: BackendV2) -> None:
@@ -65,29 +65,24 @@ class QiskitBackend(_External):
         self._backend = backend
         self._target = backend.target  # Some back ends rebuild this at each access.
         self._widest = self._target.num_qubits
+        self.noisy = _is_noisy(backend, self._target)
 
     def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
         check_shots(shots)
-        compiled = self._transpile(circuit, self._target, _seed(rng))
+        compiled = self._transpile(circuit, self._target, draw_seed(rng))
         if type(self._backend).__name__ == "IBMBackend":  # These run through primitives only.
             from qiskit_ibm_runtime import Sampler
 
             return _outcomes(Sampler(self._backend), compiled, shots)
         options: dict[str, Any] = {"shots": shots}
         if hasattr(self._backend.options, "seed_simulator"):
-            options["seed_simulator"] = _seed(rng)
+            options["seed_simulator"] = draw_seed(rng)
         if not circuit.num_clbits:
             return [0] * shots
-        result = self._backend.run(compiled, **options).result()
-        if not result.success:
-            status = " ".join(str(result.status).split())
-            raise InputError(f"{self.name} could not run the circuit: {status}")
-        counts = result.get_counts().int_outcomes()
-        outcomes = [outcome for outcome in sorted(counts) for _ in range(counts[outcome])]
-        return [outcomes[i] for i in rng.permutation(len(outcomes))]
+        return shuffled_outcomes(self._backend.run(compiled, **options).result(), self.name, rng)
 
 
-class SamplerBackend(_External):
+class SamplerBackend(External):
     """Any ``BaseSamplerV2``. Circuits are transpiled if it names a back end or is Aer's."""
 
     def __init__(self, sampler: BaseSamplerV2) -> None:
@@ -100,6 +95,7 @@ class SamplerBackend(_External):
         if isinstance(device, BackendV2):
             self.name, self._target = str(device.name), device.target
             self._widest = self._target.num_qubits
+            self.noisy = _is_noisy(device, self._target)
         elif isinstance(sampler, StatevectorSampler):  # It holds a few copies of the state.
             self._widest = (default_memory_limit() // 64).bit_length() - 1
 
@@ -107,11 +103,30 @@ class SamplerBackend(_External):
         check_shots(shots)
         self._require_width(circuit.num_qubits, f"{circuit.num_qubits} qubits")
         if self._target is not None:
-            circuit = self._transpile(circuit, self._target, _seed(rng))
-        return _outcomes(_reseeded(self._sampler, _seed(rng)), circuit, shots)
+            circuit = self._transpile(circuit, self._target, draw_seed(rng))
+        return _outcomes(_reseeded(self._sampler, draw_seed(rng)), circuit, shots)
 
 
-def _seed(rng: np.random.Generator) -> int:
+def _is_noisy(backend: BackendV2, target: Any) -> bool:
+    """Whether a back end has a noise model, or calibrated errors."""
+    model = getattr(backend.options, "noise_model", None)
+    if model is not None:
+        return not model.is_ideal()
+    calibrations = (entry for name in target.operation_names for entry in target[name].values())
+    return any(getattr(entry, "error", None) for entry in calibrations)
+
+
+def shuffled_outcomes(result: Any, name: str, rng: np.random.Generator) -> list[int]:
+    """The counts of a back end's result, as shots in a random order."""
+    if not result.success:
+        status = " ".join(str(result.status).split())
+        raise InputError(f"{name} could not run the circuit: {status}")
+    counts = result.get_counts().int_outcomes()
+    outcomes = [outcome for outcome in sorted(counts) for _ in range(counts[outcome])]
+    return [outcomes[i] for i in rng.permutation(len(outcomes))]
+
+
+def draw_seed(rng: np.random.Generator) -> int:
     """Draw a seed from a wide range, since neighbouring seeds give correlated samples in Aer."""
     return int(rng.integers(2**31 - 1))
 

@@ -17,6 +17,7 @@ from qbmpv.algorithms._run import Run
 from qbmpv.circuits._schedule import probability, whole
 from qbmpv.reductions import InputError, Problem
 
+_BIAS_NOTE = "Noise can both hide witnesses and mimic them; the interval allows for neither."
 _COUNTED = {
     "ov": "orthogonal pairs",
     "bmpv": "wrong entries",
@@ -34,6 +35,7 @@ class Count(Report):
     Attributes:
         estimate: The likeliest number.
         interval: The least and the greatest number, except with probability ``error``.
+        inconclusive: Whether a noisy back end left open that there is a witness at all.
         method: ``iterative`` or ``canonical``.
 
     The other attributes are those of ``Result``.
@@ -41,6 +43,7 @@ class Count(Report):
 
     estimate: int
     interval: tuple[int, int]
+    inconclusive: bool
     queries: int
     backend: str
     problem: str
@@ -56,6 +59,9 @@ class Count(Report):
     def _headline(self) -> str:
         low, high = self.interval
         number = f"{low:,}" if low == high else f"about {self.estimate:,}, from {low:,} to {high:,}"
+        if _BIAS_NOTE in self.notes:
+            opening = "Inconclusive: under noise" if self.inconclusive else "Under noise"
+            return f"{opening}, the number of {_COUNTED[self.problem]} came out as {number}."
         return f"The number of {_COUNTED[self.problem]} is {number}."
 
     def _rows(self) -> Rows:
@@ -115,6 +121,7 @@ def count(
     return Count(
         estimate=estimate,
         interval=(low, high),
+        inconclusive=runner.noisy and low == 0 and run.shots > 0,
         queries=run.breakdown.total(),
         backend=runner.name,
         problem=problem.name,
@@ -125,5 +132,5 @@ def count(
         inner=realisations(*run.plans),
         shots=run.shots,
         deviation=runner.deviation,
-        notes=() if runner.noiseless else (NOISE_NOTE,),
+        notes=() if runner.noiseless else (NOISE_NOTE, *[_BIAS_NOTE] * runner.noisy),
     )

@@ -15,7 +15,8 @@ class Result(Report):
     """The answer to a problem, and what it cost.
 
     Attributes:
-        answer: Whether the problem's property holds.
+        answer: Whether the problem's property holds; ``None`` if that is inconclusive.
+        inconclusive: Whether a noisy back end showed no witness, which proves nothing.
         witness: The indices or labels that show it, where the answer has a witness.
         queries: All queries to the input, quantum and classical.
         classical_queries: The entries that were read classically.
@@ -36,7 +37,8 @@ class Result(Report):
         notes: Caveats, as sentences.
     """
 
-    answer: bool
+    answer: bool | None
+    inconclusive: bool
     witness: tuple[Hashable, ...] | None
     queries: int
     classical_queries: int

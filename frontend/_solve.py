@@ -23,6 +23,7 @@ from qbmpv.circuits._schedule import whole
 from qbmpv.reductions import Problem
 
 NOISE_NOTE = "The back end may be noisy, which voids the error bound."
+INCONCLUSIVE = "Inconclusive: no witness was seen, but the back end's noise can hide one."
 
 
 def solve(
@@ -46,7 +47,8 @@ def solve(
         problem: An ``OV``, ``BMPV``, ``BMPRS``, ``Diameter``, ``Radius`` or ``Triangle``.
         algorithm: ``grover``, ``walk`` or ``promise-walk``.
         backend: ``aer``, ``sparse``, ``model``, a Qiskit back end or sampler, or ``auto`` for the
-            first of the three that finishes in reasonable time.
+            first of the three that finishes in reasonable time. A fake IBM device, its name (such
+            as ``fake_fez``) or an Aer noise model runs on Aer with that noise.
         error: The largest chance of a wrong answer, on any input.
         seed: Fixes the samples and the measurements. The result reports the one that was used.
         inner: How subroutines are realised: ``scan``, ``search``, ``auto`` for the one with fewer
@@ -79,15 +81,17 @@ def solve(
     found = decider.decide(run)
     witness = None if found is None else problem.labelled(found)
     voids = [note for note in (decider.void, None if runner.noiseless else NOISE_NOTE) if note]
+    inconclusive = runner.noisy and found is None and run.shots > 0
     return Result(
-        answer=(found is not None) == problem.answer_if_witness,
+        answer=None if inconclusive else (found is not None) == problem.answer_if_witness,
+        inconclusive=inconclusive,
         witness=witness,
         queries=run.breakdown.total(),
         classical_queries=oracle.reads,
         backend=runner.name,
         problem=problem.name,
         algorithm=algorithm,
-        sentence=problem.sentence(witness),
+        sentence=INCONCLUSIVE if inconclusive else problem.sentence(witness),
         entries=problem.entries,
         error=None if voids else float(error),
         seed=seed,

@@ -1,11 +1,15 @@
 """The circuits for devices, against the general ones and against the oracle wall."""
 
+from decimal import Decimal
+from functools import cache
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import qbmpv
 from qbmpv._solve import outer_task
+from qbmpv.algorithms._count import Counter
 from qbmpv.algorithms._deciders import decider_for, half_of, oracle_for
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._shallow import ShallowTask, shallow
@@ -39,7 +43,7 @@ DRAWS = {
     "bmprs 4x2x2": lambda rng: qbmpv.BMPRS(bits(rng, 4, 2), bits(rng, 2, 2), bits(rng, 2)),
     "bmprs 6x4x1": lambda rng: qbmpv.BMPRS(bits(rng, 6, 4), bits(rng, 4, 1), bits(rng, 1)),
     "diameter 5": lambda rng: qbmpv.Diameter(graph(rng, 5, 0.4)),
-    "radius 5": lambda rng: qbmpv.Radius(graph(rng, 5, 0.4)),
+    "radius 3": lambda rng: qbmpv.Radius(graph(rng, 3, 0.5)),
     "triangle 4": lambda rng: qbmpv.Triangle(graph(rng, 4, 0.7)),
     "triangle 5": lambda rng: qbmpv.Triangle(graph(rng, 5, 0.6)),
 }
@@ -50,6 +54,7 @@ def distribution(circuit):
     return np.array([found.get(k, 0) for k in range(2**circuit.num_clbits)])
 
 
+@cache
 def telling(draw):
     """An instance on which one round changes the distribution, so that doing nothing fails."""
     rng = np.random.default_rng(7)
@@ -75,6 +80,21 @@ def test_outcomes_are_those_of_the_general_circuit(name):
         assert qbmpv.count_queries(circuit) == form.plan.queries == form.breakdown["search"]
 
 
+def accept_task(problem, rounds):
+    question = outer_task(problem, SCAN, 0, "aer", 1).question
+    return Counter(question, Decimal("0.01"), "iterative", 0.05, None)._accept_task(rounds)
+
+
+@pytest.mark.parametrize("name", DRAWS)
+def test_the_accepted_share_turns_by_grovers_angle(name):
+    problem = telling(DRAWS[name])
+    form = shallow(accept_task(problem, 1))
+    share = form.question.copies * problem.count_witnesses() / np.prod(form.question.shape)
+    circuit = form.circuit()
+    assert distribution(circuit)[1] == pytest.approx(np.sin(3 * np.arcsin(np.sqrt(share))) ** 2)
+    assert qbmpv.count_queries(circuit) == form.plan.queries
+
+
 def outside_the_oracles(circuit):
     for step in circuit.data:
         gate = step.operation
@@ -88,9 +108,11 @@ def test_inputs_of_one_shape_differ_inside_oracle_gates_alone(name):
     rng = np.random.default_rng(3)
     problems = [DRAWS[name](rng) for _ in range(4)]
     assert len(set(problems)) > 1
-    circuits = [shallow(outer_task(p, SCAN, 2, "aer", 1)).circuit() for p in problems]
-    first, *others = (list(outside_the_oracles(circuit)) for circuit in circuits)
-    assert all(other == first for other in others)
+    for task_of in (lambda p: outer_task(p, SCAN, 2, "aer", 1), lambda p: accept_task(p, 1)):
+        first, *others = (
+            list(outside_the_oracles(shallow(task_of(p)).circuit())) for p in problems
+        )
+        assert all(other == first for other in others)
 
 
 def test_a_bounded_error_test_has_no_shallow_form():
