@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from qbmpv.algorithms._constants import WALK_ERROR, Sizes
+from qbmpv.algorithms._constants import Sizes
 from qbmpv.algorithms._lists import Ints, Locate, Stored, row_of
 from qbmpv.algorithms._task import Measured, Outcome, Task
 from qbmpv.circuits._amplify import Rounds, amplify_and_test
@@ -118,6 +118,14 @@ class ClassPlan(Schedule):
         return replace(self, walk=walk, cost=walk.cost + (self.mask.cost if self.mask else Cost()))
 
 
+def dimensions(sizes: Sizes, group: SizeClass, r: int) -> tuple[int, int, int]:
+    """The fewest and the most members that a class can have, and ``r`` as far as it fits."""
+    least = most = group.size
+    if group.access == "search":
+        least, most = sizes.class_range(group.size)
+    return least, most, max(1, min(sizes.options.r or r, least // 2))
+
+
 def plan_class(
     sizes: Sizes,
     group: SizeClass,
@@ -128,27 +136,26 @@ def plan_class(
     member: Planner = 0,
 ) -> ClassPlan:
     """Plan one attempt with subsets of ``r``, as far as fits; ``check`` takes r and an error."""
-    least = most = group.size
-    implicit, mask, drift = None, None, WALK_ERROR * (SUBROUTINE_DRIFT / 3) ** 2
+    least, most, r = dimensions(sizes, group, r)
+    walk_error = sizes.trials.walk_error
+    implicit, mask, drift = None, None, walk_error * (SUBROUTINE_DRIFT / 3) ** 2
     if group.access == "search":
-        least, most = (group.size + 1) // 2, min(2 * group.size, sizes.n)
         implicit = Implicit(sizes.n, least, member)
     elif group.access == "scan":
         mask = plan_mask(sizes.n, member, drift)
     walk: Johnson | Direct
     if least >= 3:
-        r = min(sizes.options.r or r, least // 2)
         walk = plan_johnson(
             most,
             r,
             load=load,
             check=lambda error: check(r, error),
-            error=WALK_ERROR,
+            error=walk_error,
             precision=sizes.options.precision,
             implicit=implicit,
         )
     else:
-        rounds = Rounds.fixed_point(Decimal(1) / most, WALK_ERROR * (1 - SUBROUTINE_DRIFT) ** 2)
+        rounds = Rounds.fixed_point(Decimal(1) / most, walk_error * (1 - SUBROUTINE_DRIFT) ** 2)
         each = share(drift, rounds.length)
         walk = Direct(
             cost=Cost(),

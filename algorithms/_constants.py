@@ -18,22 +18,28 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qbmpv.algorithms._options import Options
-from qbmpv.circuits._schedule import log
+from qbmpv.circuits._constants import size_range
+from qbmpv.circuits._schedule import ceil_div, log
 from qbmpv.reductions._promise import promise_high, promise_low
 
 # An attempt is a walk, then a search of the measured subset for the witness. It fails with
 # probability below 1/4. A tighter walk would need more phase bits, which simulators pay for.
 WALK_ERROR = Decimal("0.24")
 WITNESS_ERROR = Decimal("0.01")
+# Past this many elements, where nothing is simulated, a single attempt takes the whole error and
+# gives WITNESS_SHARE of it to the witness search. That halves the worst case.
+LARGEST_REPEATED = 1 << 16
+WITNESS_SHARE = Decimal("0.1")
 
 # The left lists exceed this many times their expected total with probability 1 / MARKOV. The paper
-# takes 100 and goes on regardless; drawing again keeps the walks five times shorter.
-MARKOV = 4
+# takes 100 and goes on regardless; drawing again keeps the walks seven times shorter.
+MARKOV = 2
 
 # A budget group J_B is searched together with as many stand-in members as it can have real ones,
 # so its size is known within a factor of two. Preparing a member fails with probability GROUP_MISS;
@@ -45,9 +51,20 @@ GROUP_NOISE = Decimal("0.01")
 GROUP_CHANCE = Decimal("0.36")
 
 
-def attempts_for(error: Decimal) -> int:
-    """The attempts that all fail with probability ``error`` at most."""
-    return math.ceil(-log(error) / math.log(4))
+class Attempts(NamedTuple):
+    """How often to walk and then search for the witness, and the error of each of the two."""
+
+    times: int
+    walk_error: Decimal
+    witness_error: Decimal
+
+
+def attempts_for(n: int, error: Decimal) -> Attempts:
+    """Attempts on an input of ``n`` elements that all fail with probability ``error`` at most."""
+    times = math.ceil(log(error) / log(WALK_ERROR + WITNESS_ERROR))
+    if n <= LARGEST_REPEATED or times == 1:
+        return Attempts(times, WALK_ERROR, WITNESS_ERROR)
+    return Attempts(1, (1 - WITNESS_SHARE) * error, WITNESS_SHARE * error)
 
 
 def ceil_power(n: int, top: int, bottom: int) -> int:
@@ -96,9 +113,22 @@ class Sizes:
         return np.array(self.labels)[np.searchsorted(limits, hits)]
 
     def largest_class(self, label: int) -> int:
-        """Lemma 4.4's bound on n_a. In expectation the left lists hold d n^2 / (s t) entries."""
-        left = MARKOV * self.d * self.n**2 // (self.s * self.t)
-        return min(8 * (self.n * self.t + left) // label, self.n)
+        """Lemma 4.4's bound on n_a, which a draw breaks with probability 1 / MARKOV at most.
+
+        Every label but the least is below four times the unbiased estimate d hits / |K| of its
+        list, and in expectation the lists hold d n^2 / (s t) entries at most.
+        """
+        return self.n if label == self.labels[0] else min(self.total_labels // label, self.n)
+
+    @cached_property
+    def total_labels(self) -> int:
+        """The bound on the sum of all labels above the least; see ``largest_class``."""
+        return 4 * MARKOV * self.d * self.n**2 // (self.s * self.t)
+
+    def class_range(self, estimate: int) -> tuple[int, int]:
+        """The sizes that a good estimate of a class allows, which are also a size's estimates."""
+        least, most = size_range(estimate)
+        return least, min(most, self.n)
 
     @cached_property
     def draws(self) -> int:
@@ -115,9 +145,13 @@ class Sizes:
     def estimate_error(self) -> Decimal:
         return self.sampling_error / len(self.labels)
 
+    @cached_property
+    def trials(self) -> Attempts:
+        return attempts_for(self.n, self.options.error / 2)
+
     @property
     def attempts(self) -> int:
-        return attempts_for(self.options.error / 2)
+        return self.trials.times
 
     @cached_property
     def coordinate_sample(self) -> int:
@@ -137,8 +171,12 @@ class Sizes:
         return self._sample(Decimal(4 * self.d) / self.t, 2 * self.n, self.sampling_error, self.d)
 
     def budget_sample(self, label: int, r: int, error: Decimal) -> int:
-        """Each of n budgets is too low, or too high, with probability e^(-2 m a / 3 (d + 1))."""
-        scale = Decimal(3 * (self.d + 1)) / (2 * label)
+        """Each of n budgets is too low, or too high, with probability e^(-v) at most.
+
+        Here v = m a / (d + 1) hits stand for a work of r a. For a mean of u hits, there are fewer
+        than u / 2 - v (Chernoff), or more than 3 u / 2 + 5 v / 3 (Bernstein), that rarely.
+        """
+        scale = Decimal(self.d + 1) / label
         return self._sample(scale, 2 * self.n, error, r * (self.d + 1))
 
     def _sample(self, scale: Decimal, events: int, error: Decimal, population: int) -> int:
@@ -147,21 +185,27 @@ class Sizes:
         return min(self.options.samples or needed, population)
 
     @property
+    def record_length(self) -> int:
+        """The most distinct indices in Pivots and DegSamp."""
+        return min(self.s + self.degree_sample, self.n)
+
+    @property
     def longest_right(self) -> int:
         """Under the promise, each pivot shares few ones with a candidate (Lemma 4.3)."""
         return min(self.s * promise_low(self.n), self.d)
 
     def total_promise_budget(self, label: int, r: int) -> int:
-        """The sum over j of the promise budgets (Lemma 4.5)."""
-        return self.n * r * (min(label, self.d) + self.longest_right) + r * self.d * self.t
+        """The sum over j of the promise budgets (Lemma 4.5), as a multiple of n r."""
+        remaining = ceil_div(self.d * self.t, self.n)
+        return self.n * r * (min(label, self.d) + self.longest_right + remaining)
 
     def total_work(self, label: int, r: int) -> int:
         """The sum over j of the work (Lemma 4.9)."""
         return r * (self.n * (1 + min(label, self.d) + self.s) + 4 * self.d * self.t)
 
     def total_budget(self, label: int, r: int) -> int:
-        """The sum over j of the sampled budgets, each at most 4 work + 6 r a (Lemma 4.10)."""
-        return 4 * self.total_work(label, r) + 6 * self.n * r * label
+        """The sum over j of the sampled budgets, each at most 3 work + 6 r a (Lemma 4.10)."""
+        return 3 * self.total_work(label, r) + 6 * self.n * r * label
 
     def voided(self) -> str | None:
         """Any s, t and r keep the error bound; these two overrides need not."""

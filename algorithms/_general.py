@@ -98,11 +98,14 @@ class GeneralWalk(OVWalk[GeneralLists]):
         shots = run.measure(SizeTask(lists, label, self.estimate.once), self.estimate.repeats)
         return min(statistics.median_low(size for (size,) in shots), self.sizes.n)
 
+    def paper_r(self, size: int) -> int:
+        return max(1, math.isqrt(size // 2))
+
     def plan(self, group: SizeClass) -> ClassPlan:
         return plan_class(
             self.sizes,
             group,
-            max(1, math.isqrt(group.size // 2)),
+            self.paper_r(group.size),
             load=partial(plan_left_record, self.sizes, group.label),
             check=partial(plan_general_check, self.sizes, group.label),
             member=partial(plan_membership, self.sizes),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import and_
 
 from qbmpv.algorithms._constants import (
@@ -13,14 +13,21 @@ from qbmpv.algorithms._constants import (
     GROUP_MISS,
     GROUP_NOISE,
     Sizes,
-    power_of_two,
 )
 from qbmpv.algorithms._lists import plan_pair
 from qbmpv.algorithms._records import plan_record
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._constants import TEST_ERROR
 from qbmpv.circuits._ordered import Successive
-from qbmpv.circuits._schedule import Schedule, ceil_div, cheapest, labelled, share, superposition
+from qbmpv.circuits._schedule import (
+    Schedule,
+    ceil_div,
+    ceil_sqrt,
+    cheapest,
+    labelled,
+    share,
+    superposition,
+)
 from qbmpv.circuits._search import Scan, plan_plain, plan_scan
 from qbmpv.circuits._variable_time import VariableTime, plan_variable_time
 
@@ -90,13 +97,16 @@ def plan_budget(sizes: Sizes, label: int, r: int, sample: int, error: Decimal) -
 
 
 def plan_general_right(sizes: Sizes, r: int, work: int, error: Decimal) -> GeneralRight:
-    """For a j of at most this work. The squared allowances sum to 4 work at most (Lemma 4.11)."""
-    record = plan_record(sizes, error / 4)
+    """For a j of at most this work (Lemma 4.11).
+
+    A pair of work w needs a squared allowance below w + 2 sqrt(w), which is concave in w.
+    """
+    record, mean = plan_record(sizes, error / 4), ceil_div(work, r)
     members = sizes.options.inner.plan(
         "members",
         plan_variable_time,
         r,
-        total=4 * work,
+        total=r * (mean + 2 * ceil_sqrt(mean)),
         longest=math.isqrt(sizes.d) + 1,
         test=lambda allowance, each: plan_pair(sizes, allowance**2, each),
         error=error / 4,
@@ -125,10 +135,15 @@ def plan_group(sizes: Sizes, label: int, r: int, sample: int, bound: int, error:
 
 def group_bounds(sizes: Sizes, label: int, r: int) -> list[int]:
     """The B of the groups that can have members: a budget is from 2 r a to 2 r (a + d + 1)."""
-    least, most = power_of_two(2 * r * label), power_of_two(2 * r * (label + sizes.d + 1))
-    return [least << k for k in range((most // least).bit_length())]
+    return [2 * r * label << k for k in range(group_count(sizes, label))]
 
 
+def group_count(sizes: Sizes, label: int) -> int:
+    """B doubles from the least budget, so the groups' sizes do not depend on r."""
+    return ceil_div(sizes.d + 1, label).bit_length() + 1
+
+
+@lru_cache(maxsize=16)  # Classes of similar sizes have the same checker.
 def plan_general_check(sizes: Sizes, label: int, r: int, error: Decimal) -> GeneralCheck:
     def scan() -> GeneralCheck:
         every = plan_scan(sizes.n, partial(plan_general_right, sizes, r, r * (sizes.d + 1)), error)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from qbmpv.algorithms._class_walk import ClassPlan, ClassTask, Lists, SizeClass
-from qbmpv.algorithms._constants import WITNESS_ERROR, Sizes
+from qbmpv.algorithms._constants import Sizes
 from qbmpv.algorithms._grover import Grover
 from qbmpv.algorithms._options import Options
 from qbmpv.algorithms._questions import OrthogonalPair
@@ -35,6 +35,10 @@ class OVWalk(Decider, Generic[L]):
         """Draw and read the samples, and find the classes that are not empty."""
 
     @abstractmethod
+    def paper_r(self, size: int) -> int:
+        """The paper's size of the subsets, for a class of this size."""
+
+    @abstractmethod
     def plan(self, group: SizeClass) -> ClassPlan:
         """The schedule of one attempt on a class."""
 
@@ -46,12 +50,12 @@ class OVWalk(Decider, Generic[L]):
     def witness_search(self, subset: Sequence[int]) -> Grover:
         """Finds the partner of a measured subset, in about sqrt(r n d) queries."""
         question = OrthogonalPair(self.oracle, self.inner, subset)
-        return Grover(question, WITNESS_ERROR, self.inner, stage="witness")
+        return Grover(question, self.sizes.trials.witness_error, self.inner, stage="witness")
 
     def allowed(self, group: SizeClass) -> int:
         """The largest size, or estimate, with which a class of this kind is searched."""
-        slack = 2 if group.access == "search" else 1
-        return min(slack * self.sizes.largest_class(group.label), self.sizes.n)
+        largest = self.sizes.largest_class(group.label)
+        return self.sizes.class_range(largest)[1] if group.access == "search" else largest
 
     def classes(self, run: Run) -> tuple[L, list[SizeClass]]:
         """Preprocess until no class is larger than Lemma 4.4 expects, which bounds the cost."""

@@ -47,11 +47,14 @@ class PromiseWalk(OVWalk[PromiseLists]):
         ]
         return PromiseLists(self.oracle, sizes, pivots, graph, covered, heavy, labels), groups
 
+    def paper_r(self, size: int) -> int:
+        return math.isqrt(size)
+
     def plan(self, group: SizeClass) -> ClassPlan:
         return plan_class(
             self.sizes,
             group,
-            math.isqrt(group.size),
+            self.paper_r(group.size),
             load=partial(plan_left, self.sizes, group.label),
             check=partial(plan_promise_check, self.sizes, group.label),
         )

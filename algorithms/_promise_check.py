@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -117,6 +117,7 @@ def plan_promise_right(
     return PromiseRight(cost=right.cost + members.cost, stored=stored, right=right, members=members)
 
 
+@lru_cache(maxsize=16)  # Classes of similar sizes have the same checker.
 def plan_promise_check(sizes: Sizes, label: int, r: int, error: Decimal) -> PromiseCheck:
     stored = min(label, sizes.d) + sizes.longest_right
     partners = sizes.options.inner.plan(

@@ -67,9 +67,8 @@ class Samples:
 
 
 def plan_record(sizes: Sizes, error: Decimal) -> Successive:
-    most = min(sizes.s + sizes.degree_sample, sizes.n)
     return sizes.options.inner.plan(
-        "record", plan_successive, sizes.d, most=most, test=1, error=error
+        "record", plan_successive, sizes.d, most=sizes.record_length, test=1, error=error
     )
 
 

@@ -17,7 +17,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from qbmpv.algorithms._constants import WALK_ERROR, WITNESS_ERROR, attempts_for, ceil_power
+from qbmpv.algorithms._constants import attempts_for, ceil_power
 from qbmpv.algorithms._grover import Grover
 from qbmpv.algorithms._options import Options
 from qbmpv.algorithms._questions import TriangleTriple
@@ -158,7 +158,7 @@ class TriangleWalk(Decider):
 
     def __init__(self, oracle: Oracle, options: Options) -> None:
         self.oracle, self.inner, n = oracle, options.inner, oracle.shapes[0][0]
-        self.attempts = attempts_for(options.error)
+        self.attempts, walk_error, self._witness_error = attempts_for(n, options.error)
         if options.precision:
             self.void = "Setting precision voids the error bound."
         r = max(2, min(options.r or ceil_power(n, 3, 5), n // 2))
@@ -170,14 +170,14 @@ class TriangleWalk(Decider):
             setup=r * (r - 1),
             check=partial(self.inner.plan, "apex", plan_plain, n, collision),
             marked=2,
-            error=WALK_ERROR,
+            error=walk_error,
             precision=options.precision,
         )
 
     def witness_search(self, subset: Sequence[int]) -> Grover:
         """Finds the triangle on a measured subset, in about r sqrt(n) queries."""
         return Grover(
-            TriangleTriple(self.oracle, subset), WITNESS_ERROR, self.inner, stage="witness"
+            TriangleTriple(self.oracle, subset), self._witness_error, self.inner, stage="witness"
         )
 
     def decide(self, run: Run) -> Indices | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from qbmpv.algorithms._general import GeneralWalk
@@ -69,11 +68,11 @@ def walk_for(problem: str, oracle: Oracle, options: Options, half: str | None) -
     if problem == "bmpv":
         halves = {"<=": ("triangle", bmpv_to_triangle), ">=": ("ov", bmpv_to_ov)}
         targets = [halves[half]] if half else list(halves.values())
-    each = replace(options, error=options.error / len(targets))
+    # No part reports a false witness, so each may take the whole error.
     reductions = [(target, reduce(oracle.shapes)) for target, reduce in targets]
     return Reduced(
         [
-            Part(r, walk_for(target, ReducedOracle(oracle, r), each, None))
+            Part(r, walk_for(target, ReducedOracle(oracle, r), options, None))
             for target, r in reductions
         ]
     )

@@ -26,9 +26,10 @@ FIRST_STAGE_ERROR = Decimal(1) / 32
 ROBUST_CHANCE = Decimal("0.289")
 # With variable times, stage k allows 3^k sqrt(total / n). The bound on the summed squares then
 # gives y <= 1/8, and leaves fewer than a fraction 1 / (9 x) of the solutions unfinished. That is a
-# chance of (x - 1/9) (1 - (1 + x) / 6)^2 >= 0.169, and 0.16 once the tests' errors have moved the
-# amplitude by the root of STAGED_DRIFT.
-STAGED_CHANCE = Decimal("0.16")
+# chance of (x - 1/9) (1 - (1 + x) / 6)^2 >= 0.1697. Let the D tests err with probability
+# STAGED_DRIFT / D each. At most n / 9^(k-1) candidates finish in stage k, so those that survive by
+# error add less than 1.01 STAGED_DRIFT to y; solutions lose STAGED_DRIFT. That leaves 0.1696.
+STAGED_CHANCE = Decimal("0.169")
 STAGED_DRIFT = Decimal("0.0001")
 
 # Known costs are grouped by factors of four, so a test gets at most twice the queries it needs.
@@ -42,6 +43,17 @@ ESTIMATE_CHANCE = 8 / math.pi**2
 # within a factor of two.
 SIZE_RESOLUTION = 12
 SIZE_BIAS = Decimal("0.01")
+
+
+def size_range(estimate: int) -> tuple[int, int]:
+    """The least and the most members of a set whose good estimate is this, and the reverse.
+
+    Before rounding, the roots of the two differ by pi / SIZE_RESOLUTION at most, apart from the
+    bias. So they differ by less than 0.53 sqrt(m + 1) + 0.6, where m is either of them.
+    """
+    margin = math.isqrt(estimate) + 2
+    return max((estimate + 1) // 2, estimate - margin), min(2 * estimate, estimate + margin)
+
 
 # A Johnson walk fails with amplitude sqrt(error) at most. Of that, the rounds may miss by
 # ROUNDS_MISS, and loads, draws and checks may each drift by a third of SUBROUTINE_DRIFT. The

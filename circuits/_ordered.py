@@ -105,16 +105,20 @@ def plan_successive(
         cost = size * scheduled(test).cost
         return Successive(cost=cost, how="scan", size=size, most=most, steps=size)
 
-    def search(bits: int) -> Successive:
-        steps = most - 1 + ceil_div(size, 1 << bits)
+    def search() -> Successive:
+        bits, steps = windows(size, most)
         window = _plan_halving(1 << bits, test, share(error, steps), inner)
         return Successive(
             cost=steps * window.cost, how="search", size=size, most=most, steps=steps, window=window
         )
 
-    # A window of one position would be a scan in disguise.
+    return cheapest(inner, scan=scan, search=search)
+
+
+def windows(size: int, most: int) -> tuple[int, int]:
+    """The bits of a search's window, and its steps. One position would be a scan in disguise."""
     bits = max(1, (size // most).bit_length() - 1)
-    return cheapest(inner, scan=scan, search=lambda: search(bits))
+    return bits, most - 1 + ceil_div(size, 1 << bits)
 
 
 @routine

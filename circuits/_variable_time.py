@@ -76,8 +76,8 @@ def plan_variable_time(
 
     def in_stages() -> VariableTime:
         depth, rounds = stage_count(size), Rounds.fixed_point(STAGED_CHANCE, error)
-        drift = min(share(error, rounds.length) / depth, STAGED_DRIFT)
-        each = share(drift, 3**depth // 2) / 2
+        # A wrong acceptance needs an error in the last stage, whatever came before.
+        each = min(share(error, rounds.length), STAGED_DRIFT) / depth
         allowances = tuple(
             min(ceil_sqrt(ceil_div(9**k * total, size)), most) for k in range(1, depth + 1)
         )
