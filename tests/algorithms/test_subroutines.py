@@ -20,7 +20,7 @@ from qbmpv.algorithms import (
     _records,
 )
 from qbmpv.algorithms._class_walk import ClassTask
-from qbmpv.algorithms._general_plans import plan_budget, plan_general_right
+from qbmpv.algorithms._general_plans import plan_budget, plan_general_check, plan_general_right
 from qbmpv.algorithms._lists import plan_left, plan_pair, row_of, sample
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._run import Run
@@ -107,6 +107,15 @@ def test_the_samples_used_here_leave_lists_that_are_not_empty():
     assert {(i, j) for j in range(7) for i in range(j) if paper.orthogonal(i, j)} == PAIRS
 
 
+def slots_after_a_round(b, prepared, group):
+    slots, plan = [], prepared.walk.plan(group).with_rounds(Rounds(1))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_class_walk, "row_of", lambda slot: slots.append(slot) or row_of(slot))
+        ClassTask(prepared.lists, plan).apply(b)
+    assert len(slots) == plan.walk.r
+    return slots
+
+
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("module", [_promise, _general])
 def test_the_classes_and_the_lists_that_a_walk_stores_are_the_papers(module, seed):
@@ -114,12 +123,8 @@ def test_the_classes_and_the_lists_that_a_walk_stores_are_the_papers(module, see
     paper, labels = prepared.paper, [prepared.paper.label(i, prepared.K) for i in range(7)]
     assert {group.label: group.size for group in prepared.groups} == Counter(labels)
     for group in prepared.groups:
-        b, stored = Builder(), []
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(_class_walk, "row_of", lambda slot: stored.append(slot) or row_of(slot))
-            ClassTask(prepared.lists, prepared.walk.plan(group).with_rounds(Rounds(1))).apply(b)
-        assert stored
-        for slot in stored:
+        b = Builder()
+        for slot in slots_after_a_round(b, prepared, group):
             found = outcomes(b, row_of(slot), slot.data.left, *slot.data.record)
             for i, left, *record in found:
                 assert labels[i] == group.label
@@ -255,3 +260,25 @@ def test_the_promise_search_over_i(how, j):
     assert plan.members.how == how and count_queries(b.circuit()) - before == plan.queries
     expected = any(prepared.paper.orthogonal(i, j) for i in subset)
     assert outcomes(b, found)[expected] >= 1 - ERROR
+
+
+@pytest.mark.parametrize("subset", [(1, 3), (2, 4), (0, 6)])
+def test_the_promise_checker_searches_over_j(subset):
+    prepared, b = Prepared(_promise, SEED, ["partners"]), Builder()
+    plan = _promise_check.plan_promise_check(prepared.sizes, 4, 2, ERROR)
+    slots = tuple(prepared.slot(b, i) for i in subset)
+    found = _promise_check.promise_check(b, prepared.lists, slots, plan)
+    assert plan.partners.how == "search"
+    assert outcomes(b, found)[bool({0, 4, 6} & set(subset))] >= 1 - ERROR
+
+
+@pytest.mark.parametrize("subset", [(1, 3), (2, 4), (0, 6)])
+def test_the_general_checker_searches_the_budget_groups(subset):
+    prepared, b = Prepared(_general, SEED, ["partners"], samples=16), Builder()
+    label = prepared.paper.label(subset[0], prepared.K)
+    plan = plan_general_check(prepared.sizes, label, 2, ERROR)
+    given = stored(prepared, b, subset, tuple(np.ndindex(2, 8)))
+    before = count_queries(b.circuit())
+    found = _general_check.general_check(b, given, plan)
+    assert len(plan.groups) > 1 and count_queries(b.circuit()) - before == plan.queries
+    assert outcomes(b, found)[bool({0, 4, 6} & set(subset))] >= 1 - ERROR
