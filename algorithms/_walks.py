@@ -16,7 +16,8 @@ from qbmpv.algorithms._triangle import FEWEST_VERTICES, TriangleWalk
 from qbmpv.circuits._oracle import Oracle, Shapes
 from qbmpv.circuits._reduced import ReducedOracle
 from qbmpv.circuits._schedule import Cost
-from qbmpv.reductions import InputError, Reduction
+from qbmpv.reductions import InputError
+from qbmpv.reductions._blocks import Reduction
 from qbmpv.reductions._reductions import bmpv_to_ov, bmpv_to_triangle, diameter_to_ov
 
 

@@ -9,7 +9,7 @@ from qbmpv.circuits._builder import Builder, routine
 from qbmpv.circuits._logic import assignments, evaluate, function_of, lookup
 from qbmpv.circuits._oracle import Address, Bits, Oracle
 from qbmpv.circuits._wires import Condition, Register
-from qbmpv.reductions import Reduction
+from qbmpv.reductions._blocks import Reduction
 
 _ROWS_AT_ONCE = 256
 

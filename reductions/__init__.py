@@ -1,6 +1,5 @@
 """The decision problems, the reductions between them, and families of instances."""
 
-from qbmpv.reductions._blocks import Entries, Reduction
 from qbmpv.reductions._errors import InputError, Notice
 from qbmpv.reductions._families import FAMILIES, make
 from qbmpv.reductions._graph_problems import Diameter, Radius, Triangle
@@ -14,13 +13,11 @@ __all__ = [
     "FAMILIES",
     "OV",
     "Diameter",
-    "Entries",
     "InputError",
     "Notice",
     "Problem",
     "Radius",
     "Reduced",
-    "Reduction",
     "Triangle",
     "TwoListOV",
     "make",
