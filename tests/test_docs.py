@@ -1,0 +1,66 @@
+"""The examples of the README and the manual run, and their links lead somewhere."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+from qbmpv._cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
+
+
+def examples(page):
+    for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "python":
+            yield compile(text, page.name, "exec")
+        elif language == "sh":
+            lines = text.replace("\\\n", " ").splitlines()
+            yield from (shlex.split(s, comments=True)[1:] for s in lines if s.startswith("qbmpv "))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
+    matplotlib.use("agg")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "example"}
+    for example in examples(page):
+        if isinstance(example, list):
+            assert main(example) == 0, example
+        else:
+            exec(example, namespace)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", text):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_map_of_the_paper_names_code_and_tests_that_exist():
+    text = (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+    references = re.findall(r"\[`(\w+)`\]\(\.\./([^)]+\.py)\)", text)
+    assert len(references) > 40
+    for name, path in references:
+        source = (ROOT / path).read_text(encoding="utf-8")
+        assert re.search(rf"(def|class) {name}\b", source), (name, path)

@@ -1,0 +1,70 @@
+"""Imports point one way, and every public name is there."""
+
+import ast
+import doctest
+import importlib
+import pkgutil
+from pathlib import Path
+
+import pytest
+
+import qbmpv
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ["reductions", "circuits", "backends", "algorithms", "frontend"]
+PACKAGES = ["qbmpv", *(f"qbmpv.{layer}" for layer in LAYERS[:-1])]
+
+
+def imported(layer):
+    """Each (file, module) of a layer's imports, those inside functions too."""
+    for path in (ROOT / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{path} has a relative import"
+                yield from ((path, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def layer_of(module):
+    package, _, rest = module.partition(".")
+    part = rest.partition(".")[0]
+    return None if package != "qbmpv" else part if part in LAYERS else "frontend"
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_up_the_list_of_layers(layer):
+    allowed, found = {None, *LAYERS[: LAYERS.index(layer) + 1]}, list(imported(layer))
+    assert found
+    assert [(path, module) for path, module in found if layer_of(module) not in allowed] == []
+
+
+def test_reductions_need_no_qiskit():
+    assert not [module for _, module in imported("reductions") if module.startswith("qiskit")]
+
+
+def test_back_ends_know_nothing_of_the_problems():
+    taken = {module for _, module in imported("backends") if layer_of(module) == "reductions"}
+    assert {module.split(".")[2] for module in taken} <= {"_errors", "_text"}
+
+
+@pytest.mark.parametrize("package", [name for name in PACKAGES if name != "qbmpv.algorithms"])
+def test_every_public_name_exists_and_is_in_the_manual(package):
+    module = importlib.import_module(package)
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    assert all(getattr(module, name) is not None for name in module.__all__)
+    assert [name for name in module.__all__ if name not in manual] == []
+
+
+def test_the_examples_in_docstrings_run():
+    names = {
+        found.name
+        for package in map(importlib.import_module, PACKAGES)
+        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+    }
+    results = [
+        doctest.testmod(importlib.import_module(name), extraglobs={"qbmpv": qbmpv})
+        for name in sorted(names - {"qbmpv.__main__"})
+    ]
+    assert sum(result.attempted for result in results) > 5
+    assert sum(result.failed for result in results) == 0
