@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 TYPED := build/typed
 
-.PHONY: demo test lint types notebooks
+.PHONY: demo test lint types wheel notebooks
 
 # One stamp per set of extras, so that `make demo` installs only what it needs.
 $(VENV)/.has-%: pyproject.toml
@@ -13,8 +13,9 @@ $(VENV)/.has-%: pyproject.toml
 
 demo: $(VENV)/.has-base
 	$(BIN)/qbmpv solve bmpv examples/A.txt examples/B.txt examples/C.txt --backend aer --inner search --seed 1
+	$(BIN)/qbmpv solve ov examples/vectors.txt --backend aer --algorithm promise-walk --seed 1
 
-test: lint types
+test: lint types wheel
 	$(BIN)/pytest -q -n 2
 
 lint: $(VENV)/.has-test
@@ -26,6 +27,10 @@ types: $(VENV)/.has-test
 	rm -rf $(TYPED) && mkdir -p $(TYPED)/qbmpv
 	ln -s $(abspath $(wildcard frontend/*) reductions circuits backends algorithms) $(TYPED)/qbmpv
 	cd $(TYPED) && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../mypy -p qbmpv
+
+wheel: $(VENV)/.has-test
+	rm -rf dist && $(BIN)/pyproject-build --quiet --outdir dist .
+	PYTHON=$(PYTHON) .ci/check-install dist/*.whl
 
 notebooks: $(VENV)/.has-notebooks
 	$(BIN)/jupyter lab notebooks
