@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -34,6 +35,7 @@ from qbmpv.backends._tables import TableFinder
 from qbmpv.reductions._errors import InputError
 
 _WIDEST_ROOT = 10  # Qubits of a gate whose fractional power is taken as a matrix.
+_ANGLE_STEP = 2e-15  # Above the rounding of an angle near 2 pi.
 _ONLY = "only unitary gates and final measurements can be simulated exactly"
 
 
@@ -51,6 +53,7 @@ class Lowerer:
     def __init__(self) -> None:
         self.library = Library()
         self._tables = TableFinder(self.library)
+        self._angles = {0: 0.0}
         self._standard: dict[Hashable, Node] = {}
         # Each gate is held beside its node, so that its id is not given to another object.
         self._seen: dict[int, tuple[Any, Node]] = {}
@@ -89,12 +92,24 @@ class Lowerer:
                 raise InputError(
                     f"'{instruction.name}' acts on qubit {min(late)} after it is measured; {_ONLY}"
                 )
-            if node.gates or node.phase != 1:
+            if node.ops and ops and self.library.mirrors(ops[-1], (node, qubits)):
+                ops.pop()
+            elif node.gates or node.phase != 1:
                 ops.append((node, qubits))
-        phase = unit(_number(circuit.global_phase))
+        phase = self._global_phase(_number(circuit.global_phase))
         return self.library.block(
             circuit.num_qubits, self._tables.rewrite(self._absorb_flips(ops)), phase
         )
+
+    def _global_phase(self, angle: float) -> complex:
+        """Return ``exp(i angle)``, such that a block's inverse gets exactly the conjugate.
+
+        Qiskit keeps the angle between 0 and 2 pi, which rounds a negative one differently.
+        """
+        angle = math.remainder(angle, math.tau)
+        step = round(abs(angle) / _ANGLE_STEP)
+        near = next((k for k in (step, step - 1, step + 1) if k in self._angles), step)
+        return unit(math.copysign(self._angles.setdefault(near, abs(angle)), angle))
 
     def _absorb_flips(self, ops: list[Op]) -> list[Op]:
         """Turn a control that stands between two X gates into the opposite control."""

@@ -2,9 +2,12 @@
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, PowerModifier
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, PowerModifier
 from qiskit.circuit import library as gates
 from qiskit.quantum_info import Statevector, random_unitary
+
+from qbmpv.backends import SparseBackend
+from qbmpv.backends._sparse import _kernels
 
 STANDARD = [
     gate
@@ -73,8 +76,6 @@ def rotation(frame, angle, rng):
 
 def as_gate(circuit):
     """Wrap a circuit without copying its gates, which may be annotated."""
-    from qiskit.circuit import Gate
-
     gate = Gate("test_block", circuit.num_qubits, [])
     gate.definition = circuit
     return gate
@@ -112,6 +113,29 @@ def dense(sparse, bits):
     array = np.zeros(2**bits, dtype=complex)
     array[list(sparse)] = list(sparse.values())
     return array
+
+
+def kernel_calls(monkeypatch, circuit, *names):
+    """Count the calls of the sparse simulator's kernels, but not their parts for other threads."""
+    starts = []
+
+    def counted(kernel):
+        return lambda *arguments: starts.append(arguments[0]) or kernel(*arguments)
+
+    with monkeypatch.context() as patch:
+        for name in names:
+            patch.setattr(_kernels, name, counted(getattr(_kernels, name)))
+        SparseBackend().state(circuit)
+    return starts.count(0)
+
+
+def assert_state(circuit, backend=None):
+    """Check the sparse simulator's amplitudes against Statevector."""
+    state = (backend or SparseBackend()).state(circuit)
+    found = dense(state.amplitudes(), circuit.num_qubits)
+    np.testing.assert_allclose(found, Statevector(circuit).data, atol=1e-9, rtol=0)
+    assert state.dropped < 1e-12
+    return state
 
 
 def assert_distribution(backend, circuit, qubits):

@@ -14,7 +14,7 @@ from qbmpv.backends._sparse._plan import Planner
 from qbmpv.backends._sparse._reversible import Evaluator
 from qbmpv.backends._sparse._rotations import Axes, Groups, Planes, total_phase
 from qbmpv.backends._sparse._states import Index, States, Vector, gather, scale, where
-from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate, Step
+from qbmpv.backends._sparse._steps import Amplify, Call, Mix, Permute, Projector, Rotate, Step
 from qbmpv.backends._sparse._store import Store, sources
 
 _PRUNE = Mix((), ())
@@ -95,6 +95,8 @@ class Engine:
             self._mix(step, run)
         elif isinstance(step, Rotate):
             self._rotate(step, run)
+        elif isinstance(step, Amplify):
+            self._step(run.planner.choose(step, run.states.qubits), run)
         else:
             for part in step.steps:
                 self._step(part, run)
@@ -160,7 +162,10 @@ class Engine:
             self._mix(_PRUNE, run)
 
     def _marked(self, mark: Projector, states: States) -> NDArray[np.bool_]:
-        return self._evaluator.read(mark.frame, states, mark.read).matching(mark.pattern)
+        images = self._evaluator.read(mark.frame, states, mark.read)
+        if mark.table is None:
+            return images.matching(mark.pattern)
+        return np.frombuffer(mark.table, bool)[images.rows(mark.read)[0, : states.count]]
 
     def _planes(self, mark: Projector | None, axis: Projector, run: Run) -> Planes:
         """Extend the state with zeros until it holds each axis that it meets, and split those."""
@@ -180,11 +185,7 @@ class Engine:
         if known is not None:
             return known
         groups = Groups(projector, states)
-        seeds = self._store.intern(groups.seeds)[0]
-        tolerance = min(run.tolerance, _AXIS_TOLERANCE * math.sqrt(seeds.count))
-        image = Run(run.planner, tolerance, seeds, np.ones(seeds.count, np.complex128))
-        if seeds.count:
-            self._step(run.planner.plan_inverse(projector.frame), image)
+        image = self._image(projector.frame, groups.seeds, run)
         axes = groups.lay_out(image.states, image.amplitudes, image.error**2, self._store)
         if isinstance(axes, Axes):
             self._store.put(key, axes, states, *axes.parts())
@@ -194,3 +195,15 @@ class Engine:
         move = _Move(grown, sources(places, states.count, grown.count))
         self._store.put(key, move, states, grown, move.index)
         return move
+
+    def _image(self, frame: Node, seeds: States, run: Run) -> Run:
+        """Undo a frame on the sum of some basis states."""
+        seeds = self._store.intern(seeds)[0]
+        image: Run | None = self._store.get(("image", frame, seeds))
+        if image is None:
+            tolerance = min(run.tolerance, _AXIS_TOLERANCE * math.sqrt(seeds.count))
+            image = Run(run.planner, tolerance, seeds, np.ones(seeds.count, np.complex128))
+            if seeds.count:
+                self._step(run.planner.plan_inverse(frame), image)
+            self._store.put(("image", frame, seeds), image, seeds, image.states, image.amplitudes)
+        return image

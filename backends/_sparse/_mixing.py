@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from qbmpv.backends._nodes import Kind
 from qbmpv.backends._sparse import _kernels
+from qbmpv.backends._sparse._rounds import pattern_of
 from qbmpv.backends._sparse._states import Index, States, Vector, gather
 from qbmpv.backends._sparse._steps import Mix
 from qbmpv.backends._sparse._store import Store
@@ -60,7 +61,9 @@ class Mixer:
         if step.ops and len(step.ops[0][0].changed) > 1:
             node, qubits = step.ops[0]
             self._matrix = node.data
-            self._conditions = self._groups.matching(_pattern(qubits[: node.controls], node.state))
+            self._conditions = self._groups.matching(
+                pattern_of(qubits[: node.controls], node.state)
+            )
             return
         gates, matrices, patterns = _encode(step)
         self._gates = np.array(gates, np.int64).reshape(-1, 4)
@@ -157,10 +160,6 @@ def _needed(weights: NDArray[np.float64], budget: float) -> NDArray[np.bool_]:
     return weights > cut
 
 
-def _pattern(qubits: tuple[int, ...], state: int) -> dict[int, int]:
-    return {qubit: state >> i & 1 for i, qubit in enumerate(qubits)}
-
-
 def _encode(step: Mix) -> tuple[list[Any], list[Any], dict[Any, int]]:
     """Return the kernel's gates, their matrices, and the numbered controls outside the register."""
     bits = {qubit: 1 << i for i, qubit in enumerate(step.register)}
@@ -180,7 +179,7 @@ def _encode(step: Mix) -> tuple[list[Any], list[Any], dict[Any, int]]:
         add(pattern, target, [1 if bit == 1 else factor, 0, 0, 1 if bit == 0 else factor])
 
     for node, qubits in step.ops:
-        pattern = _pattern(qubits[: node.controls], node.state)
+        pattern = pattern_of(qubits[: node.controls], node.state)
         if node.kind is Kind.PHASE:
             add_phase(pattern, node.data)
         elif node.kind is not Kind.DIAGONAL:

@@ -8,12 +8,13 @@ from itertools import takewhile
 from typing import Any, cast
 
 from qbmpv.backends._nodes import Kind, Library, Node, Op, bind, changed, touched
-from qbmpv.backends._sparse._steps import Call, Mix, Permute, Projector, Rotate, Step
+from qbmpv.backends._sparse._restored import Tracker
+from qbmpv.backends._sparse._rounds import MOST_PHASES, Recogniser, Rounds, pattern_of
+from qbmpv.backends._sparse._steps import Amplify, Call, Mix, Permute, Projector, Rotate, Step
 
 _LONGEST_INLINED = 512  # Items of a block that are copied into its caller, to fuse with others.
 _LONGEST_FUSED = 200  # Gates of a permutation that is joined to its neighbours.
 _WIDEST_REGISTER = 8
-_MOST_PHASES = 8  # Phase gates between a frame and its inverse that each become a rotation.
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class _Turn:
     factor: complex
 
 
-_Item = Op | _Turn | Call
+_Item = Op | _Turn | Call | Amplify
 
 
 class Planner:
@@ -36,6 +37,9 @@ class Planner:
         self._expanded: dict[Op, list[_Item]] = {}
         self._plans: dict[Node, Call] = {}
         self._made: dict[Hashable, Any] = {}
+        self._recogniser = Recogniser(library, width)
+        self._tracker = Tracker(library)
+        self._choices: dict[tuple[Amplify, frozenset[int]], Call] = {}
 
     def plan(self, node: Node) -> Call:
         """Return the steps of a node on all the qubits, leaving out its global phase."""
@@ -46,6 +50,19 @@ class Planner:
     def plan_inverse(self, node: Node) -> Call:
         """Return the steps that undo a node."""
         return self.plan(self._library.inverse(node))
+
+    def choose(self, step: Amplify, in_use: Iterable[int]) -> Call:
+        """Return the steps of some rounds, for a state that is 0 on all qubits but these."""
+        zeros = step.outside.difference(in_use)
+        if (step, zeros) not in self._choices:
+            altered = (self._tracker.altered(f, tuple(sorted(zeros))) for f in step.frames)
+            if not step.outside or all(map(step.outside.isdisjoint, altered)):
+                enter, rotate, leave = step.short
+                first, last = (self._fuse(self._expand_all(ops)) for ops in (enter, leave))
+                self._choices[step, zeros] = Call((first, rotate, last))
+            else:
+                self._choices[step, zeros] = self._fuse(self._expand_all(step.plain))
+        return self._choices[step, zeros]
 
     def split(self, step: Mix) -> Call:
         """Return the same gates as two steps, of which the first has half the register."""
@@ -61,32 +78,68 @@ class Planner:
             return [op]
         items = self._expanded.get(op)
         if items is None:
-            parts = self._conjugation(op)
+            parts = self._recogniser.conjugation(op)
             items = self._turns(*parts) if parts else None
             if items is None and node.classical:
                 items = [op] if node.gates else []
             elif items is None:
-                items = [item for child in bind(node.ops, qubits) for item in self._expand(child)]
+                items = self._expand_block(bind(node.ops, qubits))
                 if len(items) > _LONGEST_INLINED:
                     items = [self._fuse(items)]
             self._expanded[op] = items
         return items
 
-    def _conjugation(self, op: Op) -> tuple[list[Op], list[Op]] | None:
-        """Split an operation into a frame, phase gates, and the frame's inverse, if it is that."""
-        node, qubits = op
-        if node.kind is not Kind.BLOCK:
-            return ([], [op]) if node.kind is Kind.PHASE else None
-        ops, start, stop = node.ops, 0, len(node.ops)
-        while stop - start > 2 and self._library.mirrors(ops[start], ops[stop - 1]):
-            start, stop = start + 1, stop - 1
-        if not 0 < stop - start <= _MOST_PHASES:
-            return None
-        core = bind(ops[start:stop], qubits)
-        if all(child.kind is Kind.PHASE for child, _ in core):
-            return bind(ops[:start], qubits), core
-        inner = self._conjugation(core[0]) if len(core) == 1 else None
-        return inner and (bind(ops[:start], qubits) + inner[0], inner[1])
+    def _expand_all(self, ops: Iterable[Op]) -> list[_Item]:
+        return [item for op in ops for item in self._expand(op)]
+
+    def _expand_block(self, ops: list[Op]) -> list[_Item]:
+        parts = list(self._recogniser.runs(ops))
+        items: list[_Item] = []
+        taken: set[int] = set()
+        steps: dict[int, Amplify] = {}
+        for i, rounds in enumerate(parts):
+            if isinstance(rounds, Rounds):
+                before = parts[i - 1] if i and i - 1 not in taken else None
+                after = parts[i + 1] if i + 1 < len(parts) else None
+                steps[i], took_before, took_after = self._amplify(rounds, before, after)
+                taken.update([i - 1] * took_before + [i + 1] * took_after)
+        for i, part in enumerate(parts):
+            if isinstance(part, Rounds):
+                items.append(steps[i])
+            elif i not in taken:
+                items += self._expand(part)
+        return items
+
+    def _amplify(
+        self, rounds: Rounds, before: Op | Rounds | None, after: Op | Rounds | None
+    ) -> tuple[Amplify, bool, bool]:
+        """Return the step for some rounds, and whether it includes each of their neighbours.
+
+        A test that mixes is applied once, the rounds are taken in the basis where it only marks,
+        and then it is undone. Next to the test itself, or its inverse, one of those two cancels.
+        """
+        mark, axis = rounds.mark, rounds.axis
+        frames, plain = [axis.frame], [turn.op for turn in rounds.turns]
+        enter: list[Op] = []
+        leave: list[Op] = []
+        took_before = took_after = False
+        if not (test := mark.frame).classical:
+            frames.append(test)
+            mark, axis = (self._recogniser.seen_after(test, each) for each in (mark, axis))
+            enter = [(test, self._qubits)]
+            leave = self._library.undo(enter)
+            if isinstance(before, tuple) and self._whole([before]) is leave[0][0]:
+                enter, plain, took_before = [], [before, *plain], True
+            if isinstance(after, tuple) and self._whole([after]) is test:
+                leave, plain, took_after = [], [*plain, after], True
+        turns = tuple((turn.projector is rounds.mark, turn.factor) for turn in rounds.turns)
+        rotate = self._made.setdefault((mark, axis, turns), Rotate(mark, axis, turns))
+        outside = frozenset(axis.frame.changed).difference(axis.pattern)
+        short = tuple(enter), rotate, tuple(leave)
+        return Amplify(tuple(frames), outside, short, tuple(plain)), took_before, took_after
+
+    def _whole(self, ops: Iterable[Op]) -> Node:
+        return self._library.block(len(self._qubits), ops)
 
     def _turns(self, frame: list[Op], phases: list[Op]) -> list[_Item] | None:
         """Return items for a frame, phase gates, and the frame's inverse, if they make turns."""
@@ -106,17 +159,15 @@ class Planner:
 
     def _turn(self, frame: Sequence[Op], phase: Op, read: Iterable[int]) -> _Turn:
         node, qubits = phase
-        pattern = {qubit: node.state >> i & 1 for i, qubit in enumerate(qubits)}
-        block = self._library.block(len(self._qubits), frame)
-        key = (block, frozenset(pattern.items()))
-        return _Turn(self._made.setdefault(key, Projector(block, pattern, tuple(read))), node.data)
+        pattern = pattern_of(qubits, node.state)
+        return _Turn(self._recogniser.projector(self._whole(frame), pattern, [*read]), node.data)
 
     def _fold(self, items: list[_Item]) -> list[_Item]:
         """Make turns of the phase gates that stand between gates and their inverses."""
         result: list[_Item] = []
         position = 0
         while position < len(items):
-            phases = list(takewhile(_is_phase, items[position : position + _MOST_PHASES]))
+            phases = list(takewhile(_is_phase, items[position : position + MOST_PHASES]))
             if not phases:
                 result.append(items[position])
                 position += 1
@@ -150,7 +201,7 @@ class Planner:
         start = 0
         while start < len(items):
             item = items[start]
-            if isinstance(item, Call):
+            if isinstance(item, Call | Amplify):
                 step: Step = item
                 stop = start + 1
             elif isinstance(item, _Turn):
@@ -210,7 +261,7 @@ class Planner:
         return self._mix(ops), start + len(ops)
 
     def _mix(self, ops: Sequence[Op]) -> Step:
-        node = self._library.block(len(self._qubits), ops)
+        node = self._whole(ops)
         if node not in self._made:
             if node.classical:
                 self._made[node] = Permute(node)

@@ -31,8 +31,8 @@ class Groups:
     """
 
     def __init__(self, projector: Projector, states: States) -> None:
-        moved, self._touched = set(projector.frame.changed), set(projector.frame.touched)
         pattern = projector.pattern
+        moved, self._touched = pattern.keys() & projector.frame.changed, {*projector.frame.touched}
         fixed = {qubit: bit for qubit, bit in pattern.items() if qubit not in moved}
         self._positions = np.flatnonzero(states.matching(fixed))
         self._members = states.take(self._positions) if fixed else states

@@ -11,16 +11,18 @@ from qbmpv.backends._nodes import Node, Op
 class Projector:
     """The projector onto the states that ``frame`` takes to ``pattern``, a bit for some qubits.
 
-    Either the frame is classical, and the projector marks basis states; or it changes only qubits
-    of the pattern, and the projector has rank at most one for each value of the other qubits.
+    As a mark it has a classical frame, and so picks basis states. As an axis it has a frame that
+    alters only qubits of the pattern, and so rank at most one for each value of the other qubits.
 
     ``read`` has the pattern's qubits and those of its neighbours in the same frame, so that one
-    run of the frame serves them all.
+    run of the frame serves them all. A mark may have a ``table`` in the place of a pattern, with
+    a flag for each value of those qubits.
     """
 
     frame: Node
     pattern: dict[int, int]
     read: tuple[int, ...]
+    table: bytes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,4 +62,22 @@ class Call:
     steps: tuple[Step, ...]
 
 
-Step = Permute | Mix | Rotate | Call
+@dataclass(frozen=True, eq=False)
+class Amplify:
+    """Rounds that are one rotation, if their frames leave the qubits ``outside`` as they were.
+
+    That may depend on which of those are zero, so the choice is made when the state is known.
+
+    Attributes:
+        frames: What has to leave them so.
+        short: What comes before the rotation, the rotation, and what comes after.
+        plain: The same, operation by operation.
+    """
+
+    frames: tuple[Node, ...]
+    outside: frozenset[int]
+    short: tuple[tuple[Op, ...], Rotate, tuple[Op, ...]]
+    plain: tuple[Op, ...]
+
+
+Step = Permute | Mix | Rotate | Call | Amplify

@@ -3,13 +3,13 @@
 import networkx as nx
 import numpy as np
 import pytest
-from backend_circuits import dense
+from backend_circuits import dense, kernel_calls
 from qiskit import transpile
 from qiskit_aer import AerSimulator
 
 import qbmpv
 from qbmpv.backends import SparseBackend, resolve_backend
-from qbmpv.backends._sparse import _kernels
+from qbmpv.backends._sparse._rounds import Recogniser
 from qbmpv.circuits import Builder, MatrixOracle, Rounds, johnson_search, plan_johnson
 
 
@@ -65,21 +65,27 @@ def test_against_transpiled_aer(name):
         np.testing.assert_allclose(found, probabilities, atol=1e-9, rtol=0)
 
 
-def calls(monkeypatch, name, circuit):
-    """Count the calls of a kernel, but not their parts for other threads."""
-    starts, kernel = [], getattr(_kernels, name)
-    with monkeypatch.context() as patch:
-        patch.setattr(_kernels, name, lambda *args: starts.append(args[0]) or kernel(*args))
-        SparseBackend().state(circuit)
-    return starts.count(0)
-
-
-def test_an_inner_search_takes_one_pass(monkeypatch):
-    circuit = search("ov", 16, "search")
-    assert qbmpv.count_queries(circuit) > 80
-    assert calls(monkeypatch, "rotate", circuit) == 3  # The search, its inverse, the outer round.
+@pytest.mark.parametrize(("problem", "n"), [("ov", 16), ("bmprs", 6)])
+def test_a_nested_search_takes_a_few_passes_however_long(monkeypatch, problem, n):
+    instance = qbmpv.make("random", n, problem=problem, seed=2)
+    for rounds in (2, 50):
+        circuit = qbmpv.build_circuit(instance, rounds=rounds, inner="search")
+        assert qbmpv.count_queries(circuit) > 80 * rounds
+        assert 0 < kernel_calls(monkeypatch, circuit, "rotate") < 20
 
 
 def test_a_longer_walk_evaluates_no_more_reversible_blocks(monkeypatch):
-    few, many = (calls(monkeypatch, "interpret", walk(8, 2, precision)) for precision in (2, 6))
+    few, many = (kernel_calls(monkeypatch, walk(8, 2, bits), "interpret") for bits in (2, 6))
     assert 0 < few == many
+
+
+def test_a_walk_with_nested_searches_agrees_with_itself_round_by_round(monkeypatch):
+    instance = qbmpv.make("random", 4, problem="ov", seed=1)
+    inner = dict.fromkeys(["pair", "members", "partners"], "search")
+    circuit = qbmpv.build_circuit(instance, "walk", inner=inner, s=1, t=1, samples=1, seed=1)
+    assert circuit.num_qubits > 100
+    state = SparseBackend().state(circuit)
+    monkeypatch.setattr(Recogniser, "runs", lambda self, ops: iter(ops))
+    found, expected = state.amplitudes(), SparseBackend().state(circuit).amplitudes()
+    assert max(abs(found.get(k, 0) - expected.get(k, 0)) for k in {*found, *expected}) < 1e-9
+    assert state.dropped < 1e-12

@@ -11,6 +11,7 @@ from backend_circuits import (
     STANDARD,
     as_gate,
     assert_distribution,
+    assert_state,
     dense,
     measured,
     random_circuit,
@@ -28,14 +29,6 @@ from qbmpv.backends._sparse import _kernels, _reversible, _store, _threads
 from qbmpv.reductions._errors import InputError
 
 seeds = st.integers(0, 2**32)
-
-
-def assert_state(circuit, backend=None):
-    state = (backend or SparseBackend()).state(circuit)
-    found = dense(state.amplitudes(), circuit.num_qubits)
-    np.testing.assert_allclose(found, Statevector(circuit).data, atol=1e-9, rtol=0)
-    assert state.dropped < 1e-12
-    return state
 
 
 def tilted(width):
