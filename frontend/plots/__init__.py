@@ -6,6 +6,7 @@ setting is changed, and nothing is told by colour alone.
 
 from qbmpv.plots._instance import instance
 from qbmpv.plots._save import points, save
+from qbmpv.plots._sets import sets
 from qbmpv.plots._success import circuit_success, rounds, run_success, success
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "rounds",
     "run_success",
     "save",
+    "sets",
     "success",
 ]

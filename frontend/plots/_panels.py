@@ -46,7 +46,7 @@ class Panel(NamedTuple):
 
     def name_columns(self, labels: Sequence[Hashable] | None, marked: Sequence[int] = ()) -> None:
         height, width = self.matrix.shape
-        upright = labels is not None or width > 10
+        upright = labels is not None or 10 < width <= _MOST_NAMED
         for column in _named(width, marked):
             place = (self.left + column + 0.5, height)
             self._name(labels, column, column in marked, place, (0, -4), "center", 90 * upright)

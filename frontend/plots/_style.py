@@ -76,13 +76,15 @@ def sample(**style: Any) -> Line2D:
     return Line2D([], [], **style)
 
 
-def legend(ax: Axes, key: Key, *, columns_below: int = 0) -> None:
-    """Beside the axes, where it hides nothing, or else under the whole figure."""
-    handles, labels = zip(*key, strict=True)
+def legend(ax: Axes, *keys: Key, below: bool = False) -> None:
+    """Beside the axes, where it hides nothing, or under the figure with a column for each key."""
+    rows, blank = max(map(len, keys)) * below, (sample(linestyle="none"), "")
+    entries = [entry for key in keys for entry in (*key, *[blank] * (rows - len(key)))]
+    handles, labels = zip(*entries, strict=True)
     style: dict[str, Any] = {"frameon": False, "fontsize": "small", "handlelength": 3}
-    if columns_below:
+    if below:
         drawn = ax.figure.legend(
-            handles, labels, loc="outside lower center", ncols=columns_below, **style
+            handles, labels, loc="outside lower center", ncols=len(keys), **style
         )
     else:
         drawn = ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1.01, 1), **style)

@@ -38,7 +38,7 @@ def success(points: Points, *, axes: Sequence[Axes] | None = None) -> tuple[Axes
     if axes is None:
         from matplotlib import pyplot
 
-        size = (1.6 + 3.2 * len(measures), 4.1)
+        size = (1.6 + 3.2 * len(measures), 3.5 + 0.18 * max(map(len, _keys(curves))))
         figure = pyplot.figure(figsize=size, layout="constrained")
         axes = list(figure.subplots(1, len(measures), squeeze=False)[0])
         figure.suptitle(curves.shared, fontsize="medium", **LITERAL)
@@ -47,7 +47,7 @@ def success(points: Points, *, axes: Sequence[Axes] | None = None) -> tuple[Axes
     for ax, measure in zip(axes, measures, strict=True):
         _against_n(axes_for(ax), curves, measure)
         heading(ax, _title(rows, measure))
-    legend(axes[-1], _key(curves), columns_below=(1 + len(measures)) * own)
+    legend(axes[-1], *_keys(curves), below=own)
     return tuple(axes)
 
 
@@ -90,7 +90,7 @@ def rounds(points: Points, *, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     heading(ax, curves.shared)
     theory = [(line, f"{label}: theory") for line, label in curves.series_key()]
-    legend(ax, [*theory, *curves.backend_key()])
+    legend(ax, theory, curves.backend_key())
     table = [row | {"theory": float(_ideal(row["chance"], row["rounds"]))} for row in rows]
     remember(ax, table.copy)
     return ax
@@ -107,7 +107,7 @@ def _one_measure(points: Points, measure: str, ax: Axes | None) -> Axes:
     curves, ax = Curves(rows, "n"), axes_for(ax)
     _against_n(ax, curves, measure)
     heading(ax, f"{_title(rows, measure)}\n{curves.shared}".strip())
-    legend(ax, _key(curves))
+    legend(ax, *_keys(curves))
     return ax
 
 
@@ -119,9 +119,9 @@ def _title(rows: list[Record], measure: str) -> str:
     return f"Whole algorithm, {runs} run{'s' * (most != 1)} a point"
 
 
-def _key(curves: Curves) -> Key:
+def _keys(curves: Curves) -> list[Key]:
     chance = sample(color=GUIDE, linewidth=_THIN["linewidth"])
-    return [*curves.series_key(), *curves.backend_key(), (chance, "thin: chance")]
+    return [[*curves.series_key(), (chance, "thin lines: chance")], curves.backend_key()]
 
 
 def _against_n(ax: Axes, curves: Curves, measure: str) -> None:
@@ -147,9 +147,8 @@ def _against_n(ax: Axes, curves: Curves, measure: str) -> None:
             n, mean = _means(series.rows, "chance")
             alone = {"marker": "_", "markersize": 14} if len(n) == 1 else {}
             ax.plot(n, mean, **series.stroke._asdict(), **_THIN, **alone)
-    if measure == "run":
+    if measure == "run":  # A coin is right half the time.
         ax.axhline(1 / 2, color=GUIDE, linewidth=_THIN["linewidth"], zorder=1)
-        _name_level(ax, 1 / 2, "chance: a coin")
     _probability_axis(ax, measure)
     ax.set_xscale("log", base=2)
     ax.set_xlabel("n")
@@ -185,14 +184,8 @@ def _point(ax: Axes, curves: Curves, series: Series, row: Record, x: float) -> N
 
 def _probability_axis(ax: Axes, measure: str) -> None:
     ax.axhline(2 / 3, color=FAINT, linewidth=1, linestyle=(0, (3, 3)), zorder=1)
-    _name_level(ax, 2 / 3, "2/3")
+    ax.set_yticks(np.linspace(0, 1, 6))
+    ax.set_yticks([2 / 3], ["2/3"], minor=True, size="small", color=GUIDE)
     ax.set_ylim(-0.04, 1.05)
     ax.set_ylabel(_Y_LABELS[measure])
     open_frame(ax)
-
-
-def _name_level(ax: Axes, level: float, name: str) -> None:
-    where = ax.get_yaxis_transform()
-    ax.text(
-        1, level - 0.012, name, transform=where, ha="right", va="top", color=GUIDE, size="small"
-    )
