@@ -13,8 +13,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbmpv._analyze import Analysis as Analysis
     from qbmpv._analyze import analyze as analyze
+    from qbmpv._cost import Cost as Cost
+    from qbmpv._cost import cost as cost
     from qbmpv._count import Count as Count
     from qbmpv._count import count as count
+    from qbmpv._crossovers import Crossovers as Crossovers
+    from qbmpv._crossovers import crossovers as crossovers
     from qbmpv._files._read import read as read
     from qbmpv._result import Result as Result
     from qbmpv._solve import build_circuit as build_circuit
@@ -42,7 +46,9 @@ _HOMES = {
     "Analysis": "_analyze",
     "BMPRS": "reductions",
     "BMPV": "reductions",
+    "Cost": "_cost",
     "Count": "_count",
+    "Crossovers": "_crossovers",
     "Diameter": "reductions",
     "InputError": "reductions",
     "Notice": "reductions",
@@ -55,8 +61,10 @@ _HOMES = {
     "Triangle": "reductions",
     "analyze": "_analyze",
     "build_circuit": "_solve",
+    "cost": "_cost",
     "count": "_count",
     "count_queries": "circuits._gates",
+    "crossovers": "_crossovers",
     "make": "reductions",
     "read": "_files._read",
     "read_sweep": "_sweep._results",

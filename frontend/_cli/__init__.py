@@ -18,6 +18,7 @@ from typing import Any, NoReturn
 COMMANDS = (
     "_solve",
     "_count",
+    "_cost",
     "_make",
     "_reduce",
     "_sweep",
