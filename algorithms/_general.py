@@ -6,7 +6,7 @@ import math
 import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -117,9 +117,11 @@ class GeneralWalk(OVWalk[GeneralLists]):
         if not check.sample:
             return super().tasks(run, lists, plan)
 
+        task_for = cache(partial(ClassTask, lists, plan))  # An equal task is simulated once.
+
         def with_new_samp() -> ClassTask:
             pairs = sample(run.rng, check.sample, plan.walk.r * width)
-            return ClassTask(lists, plan, tuple(divmod(pair, width) for pair in pairs.tolist()))
+            return task_for(tuple(divmod(pair, width) for pair in pairs.tolist()))
 
         return with_new_samp
 

@@ -89,7 +89,8 @@ def plan_plain(size: int, test: Planner, error: Decimal, inner: str) -> Schedule
 def plan_scan(size: int, test: Planner, error: Decimal) -> Scan:
     uses = 2 * size - 1
     each = planned(test, share(error, uses))
-    return Scan(cost=uses * each.cost, how="scan", size=size, test=each)
+    counts = Cost() if each.exact else Cost(spread=size)  # A test that errs spreads the counter.
+    return Scan(cost=uses * each.cost & counts, how="scan", size=size, test=each)
 
 
 def plan_search(size: int, test: Planner, error: Decimal) -> Search:
