@@ -29,7 +29,8 @@ class PromiseWalk(OVWalk[PromiseLists]):
             pivots = np.unique(sample(run.rng, sizes.s, n))
             rows = self.oracle.read(pivots[:, None], np.arange(d))
             covered = _overlaps(graph[:, pivots], rows) > 0
-            heavy = _overlaps(graph, ~covered) > t
+            heavy, busy = np.zeros((n, d), dtype=bool), graph.sum(axis=1) > t
+            heavy[busy] = _overlaps(graph[busy], ~covered) > t
 
             labels = np.full(n, sizes.labels[0])
             if len(sizes.labels) > 1:

@@ -9,9 +9,7 @@ from qbmpv.circuits._builder import Builder, routine
 from qbmpv.circuits._logic import assignments, evaluate, function_of, lookup
 from qbmpv.circuits._oracle import Address, Bits, Oracle
 from qbmpv.circuits._wires import Condition, Register
-from qbmpv.reductions._blocks import Reduction
-
-_ROWS_AT_ONCE = 256
+from qbmpv.reductions._blocks import CONSTANT, Ints, Reduction
 
 
 class ReducedOracle(Oracle):
@@ -30,25 +28,39 @@ class ReducedOracle(Oracle):
         return self.source.reads
 
     def read(self, rows: ArrayLike, cols: ArrayLike, *, matrix: int = 0) -> Bits:
-        return self._values(matrix, rows, cols, paid=True)
+        i, j = np.asarray(rows, np.int64), np.asarray(cols, np.int64)
+        if i.shape[1:] == (1,) and j.ndim == 1:
+            return self._grid(matrix, i[:, 0], j, paid=True)
+        return self._scattered(matrix, i, j)
 
     def _contents(self, matrix: int = 0) -> Bits:
         height, width = self.shapes[matrix]
-        bands = np.split(np.arange(height), range(_ROWS_AT_ONCE, height, _ROWS_AT_ONCE))
-        return np.vstack(
-            [self._values(matrix, band[:, None], np.arange(width), paid=False) for band in bands]
-        )
+        return self._grid(matrix, np.arange(height), np.arange(width), paid=False)
 
-    def _values(self, matrix: int, rows: ArrayLike, cols: ArrayLike, *, paid: bool) -> Bits:
-        entries = self.reduction.entries(matrix, np.asarray(rows), np.asarray(cols))
+    def _grid(self, matrix: int, rows: Ints, cols: Ints, *, paid: bool) -> Bits:
+        """The entries in these rows and columns, block by block, with no table of addresses."""
+        values = np.zeros((len(rows), len(cols)), dtype=bool)
+        for down, across, block in self.reduction.layouts[matrix].placed():
+            i, j = (
+                np.flatnonzero((given >= span.start) & (given < span.stop))
+                for given, span in ((rows, down), (cols, across))
+            )
+            row, col, part = block.locate(rows[i, None] - down.start, cols[j] - across.start)
+            if block.matrix != CONSTANT and paid:
+                row = np.broadcast_to(row, (len(i), len(j)))
+                part = part ^ self.source.read(row, col, matrix=block.matrix)
+            elif block.matrix != CONSTANT:
+                part = part ^ self.source._contents(block.matrix)[row, col]
+            values[np.ix_(i, j) if paid else (down, across)] = part
+        return values
+
+    def _scattered(self, matrix: int, rows: Ints, cols: Ints) -> Bits:
+        entries = self.reduction.entries(matrix, rows, cols)
         values = np.array(entries.flip, dtype=bool)
         for k in range(len(self.source.shapes)):
             used = entries.matrix == k
             row, col = entries.row[used], entries.col[used]
-            source = self.source
-            values[used] ^= (
-                source.read(row, col, matrix=k) if paid else source._contents(k)[row, col]
-            )
+            values[used] ^= self.source.read(row, col, matrix=k)
         return values
 
     def _query(self, b: Builder, address: Address, target: Condition) -> None:

@@ -46,4 +46,9 @@ def test_one_query_to_the_source_gives_the_written_out_target(source, to, size):
         }
         before = oracle.reads
         assert (oracle.read(*np.indices(matrix.shape), matrix=k) == matrix).all()
-        assert oracle.reads - before <= matrix.size
+        paid = oracle.reads - before
+        assert paid <= matrix.size
+        rows, cols = (np.arange(n)[::-1] for n in matrix.shape)
+        assert (oracle.read(rows[:, None], cols, matrix=k) == matrix[::-1, ::-1]).all()
+        assert (oracle._contents(k) == matrix).all()
+        assert oracle.reads - before == 2 * paid
