@@ -154,7 +154,7 @@ class Checker:
         budgets = 4 * int(np.sort(totals)[-self.r :].sum()) + n * (3 * budget.base + 1)
         # By Bernstein's inequality, as the hits would pass twice their mean by this many.
         excess = budget.sample * budget.base / budget.pairs
-        too_high = 0.0 if budget.sample == budget.pairs else n * math.exp(-4 * excess / 3)
+        too_high = 0.0 if budget.sample == budget.pairs else n * math.exp(-9 * excess / 8)
         crowded = max(_missed(group, n, n) for group in self.groups)
         usual = max(_missed(group, n, min(n, 2 * budgets // group.bound)) for group in self.groups)
         return min(crowded, usual + too_high)

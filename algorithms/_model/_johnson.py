@@ -31,7 +31,6 @@ Complexes = NDArray[np.complex128]
 # A quotient is evolved if that takes about this many multiplications, a few seconds, at most.
 MOST_WORK = 1e10
 _SAME_PHASE = 1e-10
-_MOST_BITS = 128  # A longer register tells no two floats further apart.
 _ROUNDING = 1e-14  # A distance below this is no more than the arithmetic's own.
 
 
@@ -159,13 +158,13 @@ def _work(plan: Johnson, sizes: Sequence[int], cells: int) -> float:
     phases = 2 * min(plan.r, sum(sizes) - max(sizes)) + 1
     arcs = cells * min(len(sizes), plan.r) * len(sizes)
     each = phases * (4 * cells * cells + 60 * arcs) + 1e6
-    return cells**3 + 4 * arcs * phases**2 + 5000 * arcs + min(plan.rounds.count, 1 << 64) * each
+    return cells**3 + 4 * arcs * phases**2 + 5000 * arcs + plan.rounds.count * each
 
 
 def _overlap(plan: Johnson, phases: Reals) -> Complexes:
     """The inner product of the registers' states for two eigenphases that are this far apart."""
     product = np.ones(phases.shape, dtype=complex)
-    for _ in range(min(plan.precision, _MOST_BITS)):
+    for _ in range(plan.precision):
         product *= (1 + np.exp(1j * phases)) / 2
         phases = 2 * phases % math.tau
     return product**plan.copies

@@ -19,7 +19,10 @@ from qbmpv.algorithms._model._triangles import walked_triangles
 from qbmpv.algorithms._runner import Runner
 from qbmpv.algorithms._task import Outcome, Task
 from qbmpv.algorithms._triangle import TriangleTask
+from qbmpv.backends._base import TooLargeError, short
 from qbmpv.circuits._schedule import Cost
+
+_MOST_QUERIES = 10**60
 
 
 class Model(Runner):
@@ -38,7 +41,12 @@ class Model(Runner):
         self._latest: dict[type[Task], tuple[Task, Outcomes]] = {}
 
     def require(self, cost: Cost) -> None:
-        """The model's work follows the size of the input, not the queries."""
+        """The model's work follows the size of the input, not the queries, if floats hold them."""
+        if max(cost.queries, cost.passes) > _MOST_QUERIES:
+            raise TooLargeError(
+                f"a circuit of {short(max(cost.queries, cost.passes))} steps is too long for the "
+                "model's arithmetic; use fewer rounds or less precision"
+            )
 
     def measure(self, task: Task, shots: int, rng: np.random.Generator) -> list[Outcome]:
         outcomes = self.outcomes(task)
@@ -51,6 +59,7 @@ class Model(Runner):
         """A task that is repeated is evolved once."""
         known, found = self._latest.get(type(task), (None, None))
         if known is not task or found is None:
+            self.require(task.plan.cost)
             found = self._evolve(task)
             found.deviation = min(float(found.deviation), 1.0)
             self._latest[type(task)] = task, found

@@ -81,7 +81,7 @@ class Phase(Outcomes):
         shares, test = _shares(candidates), candidates.test(plan.test)
         start = test.among(shares)
         self._bits, self._turn = plan.bits, Fraction(angle_of(start) / math.pi)
-        points = 1 << min(plan.bits, 64)
+        points = 1 << plan.bits
         self.deviation = points * angle_range(start, _doubt(shares, test)) + _rounding(points)
 
     def draw(self, rng: np.random.Generator) -> Outcome:
@@ -134,4 +134,4 @@ def _shifted(before: Odds, after: Odds, doubt: float, length: int) -> float:
 
 
 def _rounding(multiple: int) -> float:
-    return 0.0 if multiple <= _SAFE_MULTIPLE else min(multiple, 1 << 64) * 4 * math.ulp(1.0)
+    return 0.0 if multiple <= _SAFE_MULTIPLE else 4 * multiple * math.ulp(1.0)

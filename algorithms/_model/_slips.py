@@ -80,14 +80,14 @@ def _of_the_lists(plan: Schedule) -> float:
 
 
 def _false_survivors(plan: Staged) -> float:
-    """The amplitude of accepting where nothing is to be found. A final test guards all stages."""
-    if plan.final.queries:
-        return len(plan.stages) * plan.rounds.length * slip(plan.final)
-    total = ladder = 0.0
-    for stage in plan.stages:
-        ladder = 3 * ladder + slip(stage)
-        total += plan.rounds.length * ladder
-    return total
+    """The amplitude of accepting where nothing is to be found, for which the last test must err.
+
+    That needs the last test to start clean, so no earlier one may hand on worn qubits.
+    """
+    if not all(stage.exact or isinstance(stage, Search) for stage in plan.stages):
+        return 1.0
+    last = [plan.final] * len(plan.stages) if plan.final.queries else plan.stages
+    return plan.rounds.length * math.hypot(*map(slip, last))
 
 
 def draw_slip(plan: Scan | Search | None, members: int) -> float:
@@ -103,7 +103,7 @@ def draw_slip(plan: Scan | Search | None, members: int) -> float:
 
 def walk_slip(plan: Johnson, members: int, check: float) -> float:
     """The slip of a whole walk on this many members, given that of its check."""
-    updates = 4 * min(plan.rounds.count * plan.steps, 1 << 200)
+    updates = 4 * plan.rounds.count * plan.steps
     loads = (plan.r + updates) * slip(plan.load)
     draws = (plan.r + 1 + updates) * draw_slip(plan.draw, members - plan.r)
     return loads + draws + 2 * plan.rounds.count * check
