@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from qbmpv.reductions import _reductions as paper
 from qbmpv.reductions._bits import Bits, Shapes
@@ -66,6 +67,20 @@ class Reduced:
         for step in reversed(self._steps):
             indices = step.pull_back(indices, read=read)
         return self.source.labelled(indices)
+
+    def to_record(self) -> dict[str, Any]:
+        """Both instances and what links them, as plain JSON data."""
+        return {
+            "source": self.source.to_record(),
+            "problem": self.problem.to_record(),
+            "statements": list(self.statements),
+            "negated": self.negated,
+        }
+
+    def _repr_html_(self) -> str:
+        answer = "opposite" if self.negated else "same"
+        link = f"<p>By {' and '.join(self.statements)}, this has the {answer} answer:</p>"
+        return f"<div>{self.source._repr_html_()}{link}{self.problem._repr_html_()}</div>"
 
 
 def reduce(problem: Problem, to: str, *, size: int | None = None) -> Reduced:

@@ -19,9 +19,13 @@ COMMANDS = (
     "_solve",
     "_count",
     "_cost",
+    "_submit",
+    "_collect",
+    "_export",
     "_make",
     "_reduce",
     "_sweep",
+    "_plot",
 )
 
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141

@@ -4,15 +4,19 @@ It returns the axes, which `save` writes to a file and `points` turns into recor
 setting is changed, and nothing is told by colour alone.
 """
 
+from qbmpv.plots._breakdown import breakdown
 from qbmpv.plots._instance import instance
+from qbmpv.plots._queries import queries
 from qbmpv.plots._save import points, save
 from qbmpv.plots._sets import sets
 from qbmpv.plots._success import circuit_success, rounds, run_success, success
 
 __all__ = [
+    "breakdown",
     "circuit_success",
     "instance",
     "points",
+    "queries",
     "rounds",
     "run_success",
     "save",

@@ -42,11 +42,9 @@ def points(drawn: Drawn) -> list[Record]:
 
 def save(drawn: Drawn, path: PathLike, *, overwrite: bool = False, dpi: float = 200) -> None:
     """Write the whole figure as PNG, SVG or PDF, or its `points` as CSV, by the name's ending."""
-    ending = check_output(path, overwrite=overwrite)
+    ending = check_output(path, overwrite=overwrite, dpi=dpi)
     if ending == ".csv":
         return write_csv(path, points(drawn), overwrite=overwrite)
-    if not 10 <= dpi <= 2400:
-        raise InputError(f"dpi must be from 10 to 2400, not {dpi}")
     figure = _axes(drawn)[0].get_figure(root=True)
     assert figure is not None
     # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
@@ -58,11 +56,13 @@ def save(drawn: Drawn, path: PathLike, *, overwrite: bool = False, dpi: float = 
         figure.savefig(file, format=ending[1:], dpi=dpi, metadata=metadata, bbox_inches="tight")
 
 
-def check_output(path: PathLike, *, overwrite: bool) -> str:
+def check_output(path: PathLike, *, overwrite: bool, dpi: float) -> str:
     """The ending of a name that `save` would accept."""
     ending = Path(path).suffix.lower()
     if ending not in (*_METADATA, ".csv"):
         raise InputError(f"{path} must end in .png, .svg, .pdf or .csv")
+    if not 10 <= dpi <= 2400:
+        raise InputError(f"dpi must be from 10 to 2400, not {dpi}")
     check_writable(path, overwrite=overwrite)
     return ending
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from qbmpv.reductions import InputError
 from qbmpv.reductions._text import printable
@@ -65,6 +67,12 @@ def literal(label: object, longest: int = 200) -> str:
 
 def open_frame(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def powers_of_two(axis: Axis) -> None:
+    """Label an axis whose coordinates are logarithms to base 2."""
+    axis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda k, _: f"$2^{{{k + 0:g}}}$"))
 
 
 def heading(ax: Axes, text: str) -> None:

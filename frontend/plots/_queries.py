@@ -1,0 +1,188 @@
+"""Queries against n. The counts outgrow floats, so the axes hold their logarithms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from qbmpv._cost import Size, cost
+from qbmpv._crossovers import crossovers
+from qbmpv._numbers import MOST_BITS, large_whole
+from qbmpv._sweep._grid import listed
+from qbmpv.plots._save import Record, remember
+from qbmpv.plots._series import Curves, Points, summarised
+from qbmpv.plots._style import (
+    ALGORITHM_STROKES,
+    GUIDE,
+    INK,
+    Key,
+    axes_for,
+    heading,
+    legend,
+    open_frame,
+    powers_of_two,
+)
+from qbmpv.reductions import InputError
+
+_SIZES = 32
+
+
+class Bound(NamedTuple):
+    """A growth rate without its constant; ``bits`` maps log2 of n to log2 of the queries."""
+
+    name: str
+    label: str
+    bits: Callable[[float], float]
+
+
+_UPPER = Bound("upper bound", "$n^{17/12}$", lambda k: 17 / 12 * k)
+_LOWER = Bound("lower bound", "$n^{5/4}$", lambda k: 5 / 4 * k)
+_ROW_SEARCH = (
+    Bound("upper bound", "$n^{3/2}$", lambda k: 3 / 2 * k),
+    Bound(
+        "lower bound", r"$n^{3/2} / \sqrt{\log n}$", lambda k: (3 * k - math.log2(max(k, 1))) / 2
+    ),
+)
+_BOUNDS = {
+    "bmprs": _ROW_SEARCH,
+    "radius": _ROW_SEARCH,
+    "triangle": (
+        Bound("walk's bound", "$n^{13/10}$", lambda k: 13 / 10 * k),
+        Bound("lower bound", "$n$", lambda k: k),
+    ),
+}
+
+
+def queries(
+    problem: str = "ov",
+    n: Iterable[Size] | None = None,
+    *,
+    algorithm: str = "walk",
+    half: str | None = None,
+    error: float = 0.01,
+    inner: str | Mapping[str, str] = "auto",
+    relative: bool = False,
+    measured: Points | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The worst cases of ``grover`` and a walk, with reading, the bounds and the crossovers.
+
+    The coordinates of both axes are logarithms to base 2, and their ticks read as powers of two.
+
+    Args:
+        problem: A problem's name.
+        n: The sizes. By default they reach past the last crossover, or span those measured.
+        algorithm: ``walk`` or ``promise-walk``.
+        half: As for ``cost``, like ``error`` and ``inner``.
+        relative: Divide by n^(3/2), which parts curves of nearly one slope.
+        measured: A sweep or its file, whose runs' mean queries on this problem are added.
+        ax: The axes to draw on.
+    """
+    options: dict[str, Any] = {"half": half, "error": error, "inner": inner}
+    runs = [] if measured is None else _runs(measured, problem)
+    sizes = None if n is None else sorted({large_whole("n", size) for size in listed(n)})
+    if sizes is not None and len(sizes) < 2:
+        raise InputError("n needs at least two sizes")
+    found = crossovers(problem, algorithm, **options)
+    wins = [
+        ("grover", "reading", found.grover_beats_reading, "^"),
+        (algorithm, "reading", found.walk_beats_reading, "v"),
+        (algorithm, "grover", found.walk_beats_grover, "D"),
+    ]
+    sizes = sizes or _default_sizes([size for *_, size, _ in wins if size], runs)
+    wins = [win for win in wins if win[2] and sizes[0] <= win[2] <= sizes[-1]]
+    sizes = sorted({*sizes, *(size for *_, size, _ in wins if size)})
+    costs = {
+        name: [cost(problem, size, name, trace=False, **options) for size in sizes]
+        for name in filter(None, ["grover", found.algorithm])
+    }
+
+    ax = axes_for(ax, 7.2, 3.8)
+    table: list[Record] = []
+    key: list[tuple[Line2D, str]] = []
+
+    def draw(curve: str, label: str, at: list[int], bits: list[float], **style: Any) -> Line2D:
+        x = [math.log2(size) for size in at]
+        [line] = ax.plot(x, np.subtract(bits, 1.5 * np.multiply(x, relative)), **style)
+        table.extend(
+            {"curve": curve, "log2_n": a, "log2_queries": b} for a, b in zip(x, bits, strict=True)
+        )
+        if label:
+            key.append((line, label))
+        return line
+
+    logs = {name: [math.log2(max(c.queries, 1)) for c in each] for name, each in costs.items()}
+    for name, curve in logs.items():
+        draw(name, f"{name}, worst case", sizes, curve, **ALGORITHM_STROKES[name]._asdict())
+    upper, lower = _BOUNDS.get("triangle" if half == "<=" else problem, (_UPPER, _LOWER))
+
+    def draw_bound(bound: Bound, dashes: tuple[float, ...]) -> None:
+        curve = [bound.bits(math.log2(size)) for size in sizes]
+        label = f"{bound.label}, slope of the {bound.name}"
+        draw(bound.name, label, sizes, curve, color=GUIDE, linewidth=1, linestyle=(0, dashes))
+
+    draw_bound(upper, (1, 1.5))
+    for name, rival, size, marker in wins:
+        assert size is not None
+        claim, style = f"{name} beats {rival}", {"color": INK, "markersize": 5, "linestyle": "none"}
+        level = [logs[name][sizes.index(size)]]
+        label = f"{claim} from $2^{{{size.bit_length() - 1}}}$"
+        draw(claim, label, [size], level, marker=marker, zorder=4, **style)
+    extra = _draw_runs(ax, runs, draw) if runs else []
+    if relative:  # The two outermost lines leave the picture, and must not set its scale.
+        low, high = ax.get_ylim()
+        ax.set_ylim(low, high + 0.1 * (high - low))
+    reading = [math.log2(each.entries) for each in costs["grover"]]
+    factor = {"bmpv": "3", "bmprs": "2"}.get(problem, "")
+    draw("reading", f"${factor}n^2$, reading the input", sizes, reading, color=INK, linewidth=0.8)
+    key.insert(len(costs), key.pop())
+    draw_bound(lower, (5, 2, 1, 2))
+    key.insert(len(costs) + 2, key.pop())
+
+    powers_of_two(ax.xaxis)
+    powers_of_two(ax.yaxis)
+    ax.set(xlabel="n", ylabel="queries / $n^{3/2}$" if relative else "queries")
+    open_frame(ax)
+    title = f"worst cases from the schedules: {problem}, error ≤ {error:.3g}"
+    heading(ax, f"{title}\nruns: {Curves(runs, 'n').shared}" if runs else title)
+    legend(ax, key, extra)
+    remember(ax, table.copy)
+    return ax
+
+
+def _default_sizes(wins: list[int], runs: list[Record]) -> list[int]:
+    if runs:
+        bits = [row["n"].bit_length() for row in runs]
+        return sizes_between(max(min(bits) - 1, 1), max(bits) + 1)
+    return sizes_between(2, min(1.3 * max(wins, default=1 << 32).bit_length() + 4, MOST_BITS))
+
+
+def sizes_between(first: float, last: float) -> list[int]:
+    """Powers of two between these exponents, closer where logarithms bend the curves."""
+    spread = np.linspace(math.sqrt(first), math.sqrt(last), _SIZES) ** 2
+    return [1 << k for k in sorted({round(k) for k in spread.tolist()})]
+
+
+def _runs(measured: Points, problem: str) -> list[Record]:
+    runs = [r for r in summarised(measured) if (r["measure"], r["problem"]) == ("run", problem)]
+    if not runs:
+        raise InputError(f"the sweep has no run on {problem}")
+    return runs
+
+
+def _draw_runs(ax: Axes, runs: list[Record], draw: Callable[..., Line2D]) -> Key:
+    curves, key = Curves(runs, "n"), []
+    for series in curves.series:
+        name, (color, dashes) = f"{series.label}, mean of runs", series.stroke
+        at = [row["n"] for row in series.rows]
+        bits = [math.log2(max(row["queries"], 1)) for row in series.rows]
+        line = draw(name, "", at, bits, color=color, linestyle=dashes, linewidth=0.6)
+        for row, (x, y) in zip(series.rows, np.asarray(line.get_xydata()), strict=True):
+            ax.plot(x, y, color=color, **curves.marker(row))
+        key.append((line, name))
+    return [*key, *curves.backend_key()]
