@@ -36,7 +36,7 @@ from qbmpv.circuits._shallow import Entry, Literal, Sketch
 
 Qubits = tuple[int, ...]
 
-# Listing the gates of one round takes seconds for a test of this many reads, and no device could use them.
+# For a test of this many reads, listing the gates takes seconds, and no device could use them.
 MOST_READS = 20_000
 
 

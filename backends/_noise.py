@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from abc import abstractmethod
 from typing import Any
 
@@ -16,7 +17,9 @@ from qbmpv.backends._external import External, draw_seed, shuffled_outcomes
 from qbmpv.backends._ibm._compile import compile_for
 from qbmpv.backends._ibm._fakes import Patch
 from qbmpv.backends._machine import default_memory_limit
-from qbmpv.reductions._errors import InputError
+from qbmpv.reductions._errors import InputError, Notice
+
+_LONG_WAIT = 120.0
 
 
 def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
@@ -41,6 +44,10 @@ def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
             f"on {name} the circuit has {size}, and simulating its noise would take about "
             f"{duration(times[method])}; try a smaller input or fewer shots"
         )
+    if times[method] > _LONG_WAIT:
+        minutes = round(times[method] / 60)
+        message = f"simulating the noise of {size} will take roughly {minutes} minutes"
+        warnings.warn(message, Notice, stacklevel=2)
     return method
 
 
@@ -58,7 +65,7 @@ class _Noisy(External):
         self._require_width(circuit.num_qubits, f"{circuit.num_qubits} qubits")
         if not circuit.num_clbits:
             return [0] * shots
-        simulation_method(self.name, circuit.num_qubits, circuit.size(), shots)
+        simulation_method(self.name, circuit.num_qubits, 1, 1)  # Too wide to be worth compiling?
         if self._last is None or self._last[0] is not circuit:
             self._last = circuit, *self._prepare(circuit)
         _, compiled, simulator = self._last

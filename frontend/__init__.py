@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from qbmpv._count import count as count
     from qbmpv._crossovers import Crossovers as Crossovers
     from qbmpv._crossovers import crossovers as crossovers
+    from qbmpv._devices._submission import Submission as Submission
+    from qbmpv._devices._submit import collect as collect
+    from qbmpv._devices._submit import submit as submit
+    from qbmpv._export import export as export
     from qbmpv._files._read import read as read
     from qbmpv._result import Result as Result
     from qbmpv._solve import build_circuit as build_circuit
@@ -57,19 +61,23 @@ _HOMES = {
     "Radius": "reductions",
     "Result": "_result",
     "Sweep": "_sweep._results",
+    "Submission": "_devices._submission",
     "TooLargeError": "backends",
     "Triangle": "reductions",
     "analyze": "_analyze",
     "build_circuit": "_solve",
     "cost": "_cost",
+    "collect": "_devices._submit",
     "count": "_count",
     "count_queries": "circuits._gates",
     "crossovers": "_crossovers",
+    "export": "_export",
     "make": "reductions",
     "read": "_files._read",
     "read_sweep": "_sweep._results",
     "reduce": "reductions",
     "solve": "_solve",
+    "submit": "_devices._submit",
     "success_probability": "_solve",
     "sweep": "_sweep._sweep",
 }
