@@ -43,12 +43,12 @@ MARKOV = 2
 
 # A budget group J_B is searched together with as many stand-in members as it can have real ones,
 # so its size is known within a factor of two. Preparing a member fails with probability GROUP_MISS;
-# the membership test adds false members worth at most GROUP_NOISE of the stand-ins, and that test
-# and the search over i each keep 99%. A given member is thus prepared and accepted with probability
-# 0.75 * 0.99^2 / 2.01 > GROUP_CHANCE, divided by the number of stand-ins.
+# the membership test adds false members worth at most GROUP_NOISE of the stand-ins, and keeps 99%.
+# The search over i is lenient. A given member is thus prepared and accepted with probability
+# 0.75 * 0.99 * 0.72 / 2.01 > GROUP_CHANCE, divided by the number of stand-ins.
 GROUP_MISS = Decimal("0.25")
 GROUP_NOISE = Decimal("0.01")
-GROUP_CHANCE = Decimal("0.36")
+GROUP_CHANCE = Decimal("0.265")
 
 
 class Attempts(NamedTuple):
@@ -95,7 +95,7 @@ class Sizes:
 
     @cached_property
     def t(self) -> int:
-        return self.options.t or ceil_power(self.n, 5, 6)
+        return min(self.options.t or ceil_power(self.n, 5, 6), max(self.n, self.d))
 
     @cached_property
     def labels(self) -> tuple[int, ...]:

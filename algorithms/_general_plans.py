@@ -17,7 +17,7 @@ from qbmpv.algorithms._constants import (
 from qbmpv.algorithms._lists import plan_pair
 from qbmpv.algorithms._records import plan_record
 from qbmpv.circuits._amplify import Rounds
-from qbmpv.circuits._constants import TEST_ERROR
+from qbmpv.circuits._constants import LENIENT_DRIFT, LENIENT_MISS
 from qbmpv.circuits._ordered import Successive
 from qbmpv.circuits._schedule import (
     Schedule,
@@ -96,7 +96,9 @@ def plan_budget(sizes: Sizes, label: int, r: int, sample: int, error: Decimal) -
     )
 
 
-def plan_general_right(sizes: Sizes, r: int, work: int, error: Decimal) -> GeneralRight:
+def plan_general_right(
+    sizes: Sizes, r: int, work: int, error: Decimal, miss: Decimal | None = None
+) -> GeneralRight:
     """For a j of at most this work (Lemma 4.11).
 
     A pair of work w needs a squared allowance below w + 2 sqrt(w), which is concave in w.
@@ -110,6 +112,7 @@ def plan_general_right(sizes: Sizes, r: int, work: int, error: Decimal) -> Gener
         longest=math.isqrt(sizes.d) + 1,
         test=lambda allowance, each: plan_pair(sizes, allowance**2, each),
         error=error / 4,
+        miss=miss,
     )
     return GeneralRight(cost=record.cost + members.cost, record=record, members=members)
 
@@ -120,7 +123,8 @@ def plan_group(sizes: Sizes, label: int, r: int, sample: int, bound: int, error:
     budget = plan_budget(sizes, label, r, sample, GROUP_NOISE * most / sizes.n)
     focus = Rounds.fixed_point(Decimal(most) / (sizes.n + most), GROUP_MISS)
     rounds = Rounds.fixed_point(GROUP_CHANCE / most, error)
-    right = plan_general_right(sizes, r, bound, min(share(error, rounds.length), TEST_ERROR))
+    each = min(share(error, rounds.length), LENIENT_DRIFT)
+    right = plan_general_right(sizes, r, bound, each, LENIENT_MISS)
     prepare = focus.cost(superposition(sizes.n + most), budget.cost)
     return Group(
         cost=rounds.length * (prepare & right.cost),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from qbmpv.algorithms._lists import (
     store_row,
 )
 from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._constants import LENIENT_MISS
 from qbmpv.circuits._implicit import Enumeration, mark_members, plan_enumeration
 from qbmpv.circuits._johnson import Slot
 from qbmpv.circuits._logic import add, choose, lookup_2d
@@ -99,7 +100,7 @@ class PromiseCheck(Schedule):
 
 
 def plan_promise_right(
-    sizes: Sizes, label: int, r: int, budget: int, error: Decimal
+    sizes: Sizes, label: int, r: int, budget: int, error: Decimal, miss: Decimal | None = None
 ) -> PromiseRight:
     inner, stored = sizes.options.inner, min(label, sizes.d) + sizes.longest_right
     right = inner.plan(
@@ -113,6 +114,7 @@ def plan_promise_right(
         heaviest=min(budget, stored + sizes.d),
         test=lambda weight, each: plan_pair(sizes, weight, each),
         error=error / 4,
+        miss=miss,
     )
     return PromiseRight(cost=right.cost + members.cost, stored=stored, right=right, members=members)
 
@@ -126,7 +128,8 @@ def plan_promise_check(sizes: Sizes, label: int, r: int, error: Decimal) -> Prom
         sizes.n,
         total=sizes.total_promise_budget(label, r),
         heaviest=r * (stored + sizes.d),
-        test=lambda budget, each: plan_promise_right(sizes, label, r, budget, each),
+        test=partial(plan_promise_right, sizes, label, r),
+        lenient=partial(plan_promise_right, sizes, label, r, miss=LENIENT_MISS),
         error=error,
     )
     return PromiseCheck(cost=partners.cost, stored=stored, partners=partners)

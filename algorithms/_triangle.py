@@ -25,6 +25,7 @@ from qbmpv.algorithms._run import Decider, Indices, Run
 from qbmpv.algorithms._task import Measured, Outcome, Task
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._builder import Builder, routine
+from qbmpv.circuits._constants import LENIENT_MISS
 from qbmpv.circuits._johnson import Slot, johnson_search
 from qbmpv.circuits._johnson_plan import Johnson, plan_johnson
 from qbmpv.circuits._logic import choose
@@ -163,12 +164,14 @@ class TriangleWalk(Decider):
             self.void = "Setting precision voids the error bound."
         r = max(2, min(options.r or ceil_power(n, 3, 5), n // 2))
         collision = partial(self.inner.plan, "collision", plan_collision, r)
+        # A collision is read off stored entries, so none is ever reported falsely.
+        apex = partial(plan_plain, lenient=lambda _: collision(LENIENT_MISS))
         self.plan = plan_johnson(
             n,
             r,
             load=2 * (r - 1),
             setup=r * (r - 1),
-            check=partial(self.inner.plan, "apex", plan_plain, n, collision),
+            check=partial(self.inner.plan, "apex", apex, n, collision),
             marked=2,
             error=walk_error,
             precision=options.precision,

@@ -8,6 +8,14 @@ from decimal import Decimal
 # A test that may err is held to this at least, so a solution keeps 99% of its chance.
 TEST_ERROR = Decimal("0.01")
 
+# A search raises its test's false acceptances by the square of its length, but a test that misses
+# only lowers the initial chance. So a test that is itself a search may be *lenient*: miss with
+# probability LENIENT_MISS, which one round around a search in stages just meets, while all else in
+# it errs with probability LENIENT_DRIFT at most. A solution then passes with (0.860 - 0.01)^2.
+LENIENT_MISS = Decimal("0.26")
+LENIENT_DRIFT = Decimal("0.0001")
+LENIENT_CHANCE = Decimal("0.72")
+
 # Search with an unknown number of solutions: each short attempt assumes RUNG times the solutions of
 # the next, and fails with probability RUNG_ERROR when that is so. Together they add about an eighth
 # to the longest attempt, on which alone the error bound rests.

@@ -10,7 +10,13 @@ from operator import and_
 
 from qbmpv.circuits._amplify import Rounds, amplify_and_test, superposed
 from qbmpv.circuits._builder import Builder, routine
-from qbmpv.circuits._constants import FIRST_STAGE_ERROR, ROBUST_CHANCE, TEST_ERROR
+from qbmpv.circuits._constants import (
+    FIRST_STAGE_ERROR,
+    LENIENT_CHANCE,
+    LENIENT_DRIFT,
+    ROBUST_CHANCE,
+    TEST_ERROR,
+)
 from qbmpv.circuits._logic import add
 from qbmpv.circuits._schedule import (
     Cost,
@@ -77,12 +83,24 @@ def plan_exists(
     return cheapest(inner, scan=lambda: plan_scan(size, test, error), search=search)
 
 
-def plan_plain(size: int, test: Planner, error: Decimal, inner: str) -> Schedule:
-    """``plan_exists`` without the robust search, whose stages each need a schedule of the test."""
+def plan_plain(
+    size: int,
+    test: Planner,
+    error: Decimal,
+    inner: str,
+    *,
+    miss: Decimal | None = None,
+    lenient: Planner | None = None,
+) -> Schedule:
+    """``plan_exists`` without the robust search, whose stages each need a schedule of the test.
+
+    A search may overlook a solution with probability ``miss``; ``error`` then bounds only its false
+    acceptances. It uses ``lenient``, if given, in the place of ``test``; see ``_constants``.
+    """
     return cheapest(
         inner,
         scan=lambda: plan_scan(size, test, error),
-        search=lambda: plan_search(size, test, error),
+        search=lambda: plan_search(size, test, error, miss, lenient),
     )
 
 
@@ -93,10 +111,19 @@ def plan_scan(size: int, test: Planner, error: Decimal) -> Scan:
     return Scan(cost=uses * each.cost & counts, how="scan", size=size, test=each)
 
 
-def plan_search(size: int, test: Planner, error: Decimal) -> Search:
+def plan_search(
+    size: int,
+    test: Planner,
+    error: Decimal,
+    miss: Decimal | None = None,
+    lenient: Planner | None = None,
+) -> Search:
     """With no solution, the rounds raise the test's error at most by their length squared."""
-    rounds = Rounds.fixed_point(least_chance(1, size, test), error)
-    each = planned(test, min(share(error, rounds.length), TEST_ERROR))
+    floor, most = least_chance(1, size, test), TEST_ERROR
+    if lenient is not None:
+        floor, most, test = LENIENT_CHANCE / size, LENIENT_DRIFT, lenient
+    rounds = Rounds.fixed_point(floor, miss or error)
+    each = planned(test, min(share(error, rounds.length), most))
     cost = rounds.length * (superposition(size) & each.cost)
     return Search(cost=cost, how="search", size=size, test=each, rounds=rounds)
 

@@ -54,6 +54,7 @@ def plan_variable_time(
     test: Timed,
     longest: int | None = None,
     error: float | Decimal = 0.01,
+    miss: float | Decimal | None = None,
     inner: str = "auto",
 ) -> VariableTime:
     """Plan ``variable_time_exists``.
@@ -64,18 +65,20 @@ def plan_variable_time(
         test: From an allowance and an error to the test's queries, or to its schedule.
         longest: An allowance with which every test finishes; by default sqrt(total).
         error: The chance of a wrong answer.
+        miss: The chance of overlooking a solution, if that may be larger than ``error``.
         inner: ``scan`` gives every candidate the longest allowance. ``search`` works in stages.
             ``auto`` also considers plain search with the longest allowance.
     """
     size, total, error = whole("size", size), whole("total", total), probability(error)
     most = ceil_sqrt(total) if longest is None else whole("longest", longest)
+    missed = None if miss is None else probability(miss)
 
     def at_length(how: str) -> VariableTime:
-        search = plan_plain(size, lambda e: scheduled(test(most, e)), error, how)
+        search = plan_plain(size, lambda e: scheduled(test(most, e)), error, how, miss=missed)
         return VariableTime(cost=search.cost, how=search.how, allowances=(most,), search=search)
 
     def in_stages() -> VariableTime:
-        depth, rounds = stage_count(size), Rounds.fixed_point(STAGED_CHANCE, error)
+        depth, rounds = stage_count(size), Rounds.fixed_point(STAGED_CHANCE, missed or error)
         # A wrong acceptance needs an error in the last stage, whatever came before.
         each = min(share(error, rounds.length), STAGED_DRIFT) / depth
         allowances = tuple(
@@ -127,21 +130,33 @@ def plan_known_costs(
     test: Timed,
     heaviest: int | None = None,
     error: float | Decimal = 0.01,
+    miss: float | Decimal | None = None,
+    lenient: Timed | None = None,
     inner: str = "auto",
 ) -> KnownCosts:
     """Plan ``known_costs_exists``, for weights that sum to ``total`` at most.
 
     ``test`` gives the cost of a test for a weight up to its first argument. Fewer than
     ``total / w`` candidates weigh more than w, so if a test costs the root of the weight, each
-    level costs sqrt(total). ``inner`` is as for ``plan_variable_time``.
+    level costs sqrt(total). ``miss`` and ``inner`` are as for ``plan_variable_time``. A search,
+    unlike a scan, takes the schedule ``lenient`` if there is one: the same test, with a chance of
+    0.26 to overlook a solution.
     """
     size, total, error = whole("size", size), whole("total", total), probability(error)
     most = total if heaviest is None else whole("heaviest", heaviest)
+    missed = None if miss is None else probability(miss)
 
     def plan(bounds: list[int], how: str) -> KnownCosts:
         counts = [size, *(min(size, total // (bound + 1)) for bound in bounds[:-1])]
         levels = tuple(
-            plan_plain(count, partial(_weighed, test, bound), error / len(bounds), how)
+            plan_plain(
+                count,
+                partial(_weighed, test, bound),
+                error / len(bounds),
+                how,
+                miss=missed,
+                lenient=partial(_weighed, lenient, bound) if lenient else None,
+            )
             for count, bound in zip(counts, bounds, strict=True)
         )
         return KnownCosts(

@@ -1,7 +1,8 @@
 """Bounds on the queries of one attempt on each size class, with a row for each class.
 
 The bound from below holds for the class as given. The bound from above also holds for every
-smaller size: loads and checks cost no less as r grows, and ``_walk`` allows for the rest.
+smaller size: loads and checks cost no less as r grows, and ``attempt`` allows for the rest.
+The loads and draws of a direct search, which are all setup, are covered by the updates' bound.
 """
 
 from __future__ import annotations
@@ -24,10 +25,11 @@ from qbmpv.algorithms._general_plans import group_count
 from qbmpv.algorithms._ov_walk import OVWalk
 from qbmpv.circuits._constants import (
     COST_LEVEL,
+    LENIENT_DRIFT,
+    LENIENT_MISS,
     ONE_PHASE_REGISTER,
     ROUNDS_MISS,
     SUBROUTINE_DRIFT,
-    TEST_ERROR,
     size_range,
 )
 from qbmpv.circuits._schedule import ceil_div
@@ -36,12 +38,17 @@ from qbmpv.circuits._schedule import ceil_div
 _SMALL_CLASS_RATIO = 14
 # The most members that a class can have, over the fewest outside a subset.
 _DRAW_RATIO = 8
+_ROWS_AT_ONCE = 64
 
 
 def class_bounds(walk: OVWalk[Any], groups: Sequence[SizeClass], *, high: bool) -> dict[str, Big]:
     """The setup, the updates and the checks of ``walk.plan`` on each of ``groups``."""
     kind = _General if isinstance(walk, GeneralWalk) else _Promise
-    return kind(walk, groups, Side(high)).attempt()
+    bands = [
+        kind(walk, groups[start : start + _ROWS_AT_ONCE], Side(high)).attempt()
+        for start in range(0, len(groups), _ROWS_AT_ONCE)
+    ]
+    return {stage: Big(np.vstack([band[stage].log for band in bands])) for stage in bands[0]}
 
 
 class _Classes(ABC):
@@ -130,11 +137,15 @@ class _Promise(_Classes):
         means = [sizes.total_promise_budget(a, 1) // n for a in self.labels]
         heaviest, mean = column(tops), column(means)
 
-        def right(weight: Big, error: Big) -> Big:
+        def right(weight: Big, miss: Decimal | None, error: Big) -> Big:
             listed = side.enumeration(
                 sizes.d, [sizes.longest_right], error / 4, self.inner["right"]
             )
-            return listed + self.pairs.known_costs(weight, heaviest, error / 4)
+            return listed + self.pairs.known_costs(weight, heaviest, error / 4, miss)
+
+        def level(count: Big, weight: Big, error: Big) -> Big:
+            strict, lenient = (partial(right, weight, miss) for miss in (None, LENIENT_MISS))
+            return side.plain(count, strict, error, inner, lenient=lenient)
 
         def in_levels() -> Big:
             levels = small_column(
@@ -144,14 +155,9 @@ class _Promise(_Classes):
             scale = big(COST_LEVEL) ** np.arange(levels.max())
             count = COST_LEVEL * n / scale * (1 if side.high else mean / (mean + 1))
             count = side.floor(count).at_most(n).at_least(1)
-            test = partial(right, (mean * scale).at_most(heaviest))
-            return side.plain(count, test, error / levels, inner).sum(first=levels)
+            return level(count, (mean * scale).at_most(heaviest), error / levels).sum(first=levels)
 
-        return choose(
-            inner,
-            scan=lambda: side.plain(n, partial(right, heaviest), error, inner),
-            search=in_levels,
-        )
+        return choose(inner, scan=lambda: level(big(n), heaviest, error), search=in_levels)
 
 
 def _levels(ratio: int) -> int:
@@ -173,10 +179,10 @@ class _General(_Classes):
     def member(self, error: Big) -> Big:
         return self.record(error) + self.sizes.label_sample
 
-    def right(self, work: Big, error: Big) -> Big:
+    def right(self, work: Big, error: Big, miss: Decimal | None = None) -> Big:
         """Follows ``plan_general_right``, for a work of r times ``work``."""
         mean = work + 2 * self.side.ceil(work**0.5)
-        return self.record(error / 4) + self.pairs.variable_time(mean, error / 4)
+        return self.record(error / 4) + self.pairs.variable_time(mean, error / 4, miss)
 
     def check(self, error: Big) -> Big:
         """Follows ``plan_general_check``."""
@@ -204,5 +210,5 @@ class _General(_Classes):
         prepare = side.length(fewest / (n + fewest), GROUP_MISS).less(1) * budget
         each = error / (2 * groups)
         length = side.length(GROUP_CHANCE / most, each)
-        right = self.right(work, (each / length**2).at_most(TEST_ERROR))
+        right = self.right(work, (each / length**2).at_most(LENIENT_DRIFT), LENIENT_MISS)
         return (length * (prepare + right)).sum(first=groups)

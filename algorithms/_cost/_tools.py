@@ -10,11 +10,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
 from qbmpv.algorithms._cost._big import ROUNDING, Big, Floats, Number, big, column, small_column
-from qbmpv.circuits._constants import COST_LEVEL, STAGED_CHANCE, STAGED_DRIFT, TEST_ERROR
+from qbmpv.circuits._amplify import Rounds
+from qbmpv.circuits._constants import (
+    COST_LEVEL,
+    LENIENT_CHANCE,
+    LENIENT_DRIFT,
+    STAGED_CHANCE,
+    STAGED_DRIFT,
+    TEST_ERROR,
+)
 from qbmpv.circuits._ordered import windows
 from qbmpv.circuits._staged import stage_count
 
@@ -63,12 +72,29 @@ class Side:
         length = depth(big(error)) / floor**0.5
         return length + 2 if self.high else (length * big(1).less(floor) ** 0.5).at_least(1)
 
-    def plain(self, size: Number, test: Test, error: Big, inner: str) -> Big:
+    def plain(
+        self,
+        size: Number,
+        test: Test,
+        error: Big,
+        inner: str,
+        miss: Decimal | None = None,
+        lenient: Test | None = None,
+    ) -> Big:
         """Follows ``plan_plain``."""
         size = big(size)
-        return self.per_root(size, size, test, error, inner) * size**0.5
+        return self.per_root(size, size, test, error, inner, miss, lenient) * size**0.5
 
-    def per_root(self, small: Big, large: Big, test: Test, error: Big, inner: str) -> Big:
+    def per_root(
+        self,
+        small: Big,
+        large: Big,
+        test: Test,
+        error: Big,
+        inner: str,
+        miss: Decimal | None = None,
+        lenient: Test | None = None,
+    ) -> Big:
         """``plain`` divided by the root of the size, for every size in a range."""
         edge = large if self.high else small
 
@@ -77,12 +103,15 @@ class Side:
             return uses / edge**0.5 * (test(error / uses**2) if callable(test) else test)
 
         def search() -> Big:
-            kept = 1 - TEST_ERROR if callable(test) else 1
-            length = self.length(kept / small, error)
-            if not callable(test):
-                return length / small**0.5 * test
-            longest = length if edge is small else self.length(kept / edge, error)
-            return length / small**0.5 * test((error / longest**2).at_most(TEST_ERROR))
+            used, missed = lenient or test, miss or error
+            if not callable(used):
+                return self.length(1 / small, missed) / small**0.5 * used
+            kept, most = (
+                (LENIENT_CHANCE, LENIENT_DRIFT) if lenient else (1 - TEST_ERROR, TEST_ERROR)
+            )
+            length = self.length(kept / small, missed)
+            longest = length if edge is small else self.length(kept / edge, missed)
+            return length / small**0.5 * used((error / longest**2).at_most(most))
 
         return choose(inner, scan=scan, search=search)
 
@@ -134,13 +163,15 @@ class Pairs:
     def _per_root(self, small: Big, large: Big, error: Big) -> Big:
         return self.side.per_root(small.at_most(self.d), large.at_most(self.d), 2, error, self.pair)
 
-    def variable_time(self, mean: Big, error: Big) -> Big:
+    def variable_time(self, mean: Big, error: Big, miss: Decimal | None) -> Big:
         """Follows ``plan_variable_time`` with a total of r ``mean``."""
         side = self.side
 
         def in_stages() -> Big:
             stages = small_column(map(stage_count, self.r))
             length = side.length(STAGED_CHANCE, error)
+            if miss:
+                length = big(Rounds.fixed_point(STAGED_CHANCE, miss).length)
             each = (error / length**2).at_most(STAGED_DRIFT) / stages
             # Stage k runs (3^(stages - k + 1) - 1) / 2 times. In the first ``short`` stages it
             # searches 9^k mean entries, rounded up to a square, and in the others all d.
@@ -153,11 +184,11 @@ class Pairs:
 
         return choose(
             self.members,
-            scan=lambda: side.plain(column(self.r), self._test(self.d), error, self.members),
+            scan=lambda: side.plain(column(self.r), self._test(self.d), error, self.members, miss),
             search=in_stages,
         )
 
-    def known_costs(self, mean: Big, heaviest: Big, error: Big) -> Big:
+    def known_costs(self, mean: Big, heaviest: Big, error: Big, miss: Decimal | None) -> Big:
         """Follows ``plan_known_costs`` with a total of r ``mean``."""
         side, r = self.side, column(self.r)
         heaviest = heaviest.at_most(r * mean)
@@ -179,12 +210,13 @@ class Pairs:
                 lambda e: self._per_root(COST_LEVEL * mean, COST_LEVEL * heaviest, e),
                 each,
                 self.members,
+                miss,
             )
-            lightest = side.plain(r, self._test(mean), each, self.members)
+            lightest = side.plain(r, self._test(mean), each, self.members, miss)
             return lightest + further * rate * (COST_LEVEL * r * mean * kept) ** 0.5
 
         return choose(
             self.members,
-            scan=lambda: side.plain(r, self._test(heaviest), error, self.members),
+            scan=lambda: side.plain(r, self._test(heaviest), error, self.members, miss),
             search=in_levels,
         )

@@ -31,8 +31,9 @@ Walk = OVWalk[Any]
 
 # The most pairs of a label and a size that are planned one by one.
 MOST_CLASSES = 1600
-# Up to this many labels, a bound is held against the schedules themselves.
+# Up to this many labels and entries, planning a class of each label takes under a second.
 _MOST_PLANNED_LABELS = 16
+_MOST_PLANNED_ENTRIES = 1 << 192
 
 
 class Worst(NamedTuple):
@@ -135,7 +136,8 @@ def _of_classes(walk: Walk, lower: bool) -> Worst:
 
     before = sizes.draws * (reads(walk) + walk.preparation().queries)
     stages = Counter(preprocessing=before)
-    if len(sizes.labels) == 1 or sum(group.size for group in largest) <= MOST_CLASSES:
+    quick = len(largest) <= _MOST_PLANNED_LABELS and sizes.n * sizes.d <= _MOST_PLANNED_ENTRIES
+    if len(sizes.labels) == 1 or (quick and sum(group.size for group in largest) <= MOST_CLASSES):
         groups = largest
         if len(sizes.labels) > 1:
             table = [
@@ -156,7 +158,7 @@ def _of_classes(walk: Walk, lower: bool) -> Worst:
     groups = _sharing(largest, sizes.n) if partition else largest
     if not lower:
         least = 0
-    elif len(groups) <= _MOST_PLANNED_LABELS:
+    elif quick:
         least = sum(searched(group).total() for group in groups)
     else:
         low = class_bounds(walk, groups, high=False).values()

@@ -36,7 +36,8 @@ def slip(plan: Schedule) -> float:
             return _COPIED * plan.size * slip(plan.test)
         case Search():
             each = slip(plan.test)
-            return max(plan.rounds.length * each, miss_from(plan.rounds, (1 - each**2) / plan.size))
+            missed = miss_from(plan.rounds, (1 - each**2) / plan.size)
+            return max(plan.rounds.length * _false_accept(plan.test), missed)
         case Staged():
             return max(_false_survivors(plan), float(plan.rounds.miss))
         case First():
@@ -71,7 +72,7 @@ def _of_the_lists(plan: Schedule) -> float:
             return slip(scan)
         case GeneralCheck():
             # False accepts only. What the groups may miss depends on the input: see ``_checkers``.
-            return sum(group.rounds.length * slip(group.right) for group in plan.groups)
+            return sum(group.rounds.length * _false_accept(group.right) for group in plan.groups)
         case PromiseRight():
             return slip(plan.right) + slip(plan.members)
         case PromiseCheck():
@@ -88,6 +89,26 @@ def _false_survivors(plan: Staged) -> float:
         return 1.0
     last = [plan.final] * len(plan.stages) if plan.final.queries else plan.stages
     return plan.rounds.length * math.hypot(*map(slip, last))
+
+
+def _false_accept(plan: Schedule) -> float:
+    """The part of a test's slip that accepts wrongly. A lenient test misses far more often."""
+    match plan:
+        case GeneralRight():
+            return slip(plan.record) + _false_accept(plan.members)
+        case PromiseRight():
+            return slip(plan.right) + _false_accept(plan.members)
+        case VariableTime():
+            return _false_accept(plan.search)
+        case KnownCosts():
+            return sum(map(_false_accept, plan.levels))
+        case Staged():
+            return _false_survivors(plan)
+        case Search() if plan.label != "pair":  # A pair is accepted when its search misses.
+            return plan.rounds.length * _false_accept(plan.test)
+        case Collision():
+            return 0.0
+    return slip(plan)
 
 
 def draw_slip(plan: Scan | Search | None, members: int) -> float:
