@@ -183,8 +183,8 @@ def _queries(args: argparse.Namespace, plots: Any) -> Any:
 def _breakdown(args: argparse.Namespace, plots: Any) -> Any:
     from qbmpv._cost import cost
 
-    options = _running.algorithm_options(args) | {"half": _common.chosen_half(args)}
-    return plots.breakdown(cost(args.problem, args.n, trace=False, **options))
+    options, half = _running.algorithm_options(args), _common.chosen_half(args)
+    return plots.breakdown(cost(args.problem, args.n, half=half, trace=False, **options))
 
 
 def _instance(args: argparse.Namespace, plots: Any) -> Any:

@@ -40,8 +40,9 @@ def connected(scheduler: Any) -> Iterator[Any]:
             "scheduler must be an address such as tcp://127.0.0.1:8786, a cluster or a client, "
             f"not {plain(repr(scheduler))}"
         )
+    connect: Any = distributed.Client
     try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = connect(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler at {plain(address)}: {plain(error)}") from None
     try:

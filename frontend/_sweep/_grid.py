@@ -95,7 +95,7 @@ def expand(
 
     cells: dict[str, Point] = {}
     for combination in itertools.product(*values.values()):
-        cell = dict.fromkeys(PARAMETERS) | dict(zip(values, combination, strict=True))
+        cell: Point = dict.fromkeys(PARAMETERS) | dict(zip(values, combination, strict=True))
         if (cell["algorithm"], cell["measure"]) == ("iterative-estimation", "circuit"):
             continue
         cell |= {name: None for name, (applies, _) in _SCOPES.items() if not applies(cell)}

@@ -90,7 +90,8 @@ def sweep(
     """
     workers = _checked_workers(workers, scheduler, timeout)
     backends = named_backends(backend)
-    axes = {"n": n, "problem": problem, "family": family, "answer": answer, "density": density}
+    axes: dict[str, Any] = {"n": n, "problem": problem, "family": family}
+    axes |= {"answer": answer, "density": density}
     axes |= {"half": half, "algorithm": algorithm, "measure": measure, "rounds": rounds}
     axes |= {"error": error, "inner": inner, "s": s, "t": t, "r": r}
     axes |= {"precision": precision, "samples": samples}

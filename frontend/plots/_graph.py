@@ -10,7 +10,6 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 
 from qbmpv.plots._style import BLUE, FAINT, GUIDE, INK, LITERAL, VERMILION, axes_for, literal
 from qbmpv.reductions import InputError, Problem
@@ -32,9 +31,9 @@ def draw_graph(
     labels: Sequence[Hashable] = names or range(size)
     if positions is None and size > _MOST_PLACED:
         raise InputError(f"{size:,} vertices are too many to lay out; use the layout matrix")
-    graph = nx.Graph()  # type: ignore[var-annotated]
+    graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(range(size))
-    graph.add_edges_from(np.argwhere(np.triu(problem.matrices[0])).tolist())
+    graph.add_edges_from((u, v) for u, v in np.argwhere(np.triu(problem.matrices[0])).tolist())
     places = _layout(graph) if positions is None else _given(positions, labels)
     ax = axes_for(ax, 5, 4.6)
 
@@ -46,19 +45,20 @@ def draw_graph(
     lines(first, color=BLUE, linewidth=2, zorder=2)
     lines(second, color=VERMILION, linewidth=1.5, linestyle=(0, (3, 1.5)), zorder=2)
     area = float(np.clip(900 / size, 8, 36))
-    ax.scatter(*places.T, s=area, facecolor="white", edgecolor=GUIDE, zorder=3)
-    ax.scatter(*places[list(witness)].T, s=70, marker="s", color=INK, zorder=4)
+    x, y = places.T
+    ax.scatter(x, y, s=area, facecolor="white", edgecolor=GUIDE, zorder=3)
+    ax.scatter(x[list(witness)], y[list(witness)], s=70, marker="s", color=INK, zorder=4)
     for vertex in range(size) if size <= _MOST_NAMED else witness:
         ax.annotate(
             literal(labels[vertex], 20),
             places[vertex],
-            (0, 7 if vertex in witness else 5),
+            (0, 8 if vertex in witness else 6),
             textcoords="offset points",
             ha="center",
             size="small" if vertex in witness else "x-small",
             weight="bold" if vertex in witness else "normal",
             color=INK,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5},
             zorder=5 + (vertex in witness),
             **LITERAL,
         )

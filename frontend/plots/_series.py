@@ -131,12 +131,12 @@ def _phrase(name: str, row: Record) -> str:
         return ", ".join(f"{part} by {how}" for part, how in value.items())
     if name == "error":
         return "error ≤ 1/3" if value == 1 / 3 else f"error ≤ {value:.3g}"
-    layouts = {
+    layouts: dict[str, str] = {
         "algorithm": "{}",
         "problem": "{}",
         "family": "{} family",
         "half": "half {}",
         "inner": "inner {}",
-        "rounds": "{} round" + "s" * (value != 1),
+        "rounds": "{} round" + ("" if value == 1 else "s"),
     }
     return layouts.get(name, f"{name} = {{}}").format(value)

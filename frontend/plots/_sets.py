@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -47,7 +47,11 @@ def sets(
     captions = [f"{name}: {np.count_nonzero(m):,}" for name, m in zip(names, matrices, strict=True)]
     drawn = panels(ax, matrices, captions, BLUE)
     drawn[0].name_rows(None)
-    style = {"textcoords": "offset points", "size": "small", "annotation_clip": False}
+    style: dict[str, Any] = {
+        "textcoords": "offset points",
+        "size": "small",
+        "annotation_clip": False,
+    }
     middle = (0, analysis.n / 2)
     ax.annotate("index i", middle, (-18, 0), rotation=90, ha="right", va="center", **style)
     for panel in drawn:

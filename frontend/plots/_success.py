@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ from qbmpv.plots._style import (
 from qbmpv.reductions import InputError
 
 _Y_LABELS = {"circuit": "success probability", "run": "rate of right answers"}
-_THIN = {"linewidth": 0.7, "alpha": 0.65}
+_THIN: dict[str, Any] = {"linewidth": 0.7, "alpha": 0.65}
 _DODGE = 0.014  # Of the axis, between the intervals of neighbouring series.
 
 
@@ -145,7 +146,7 @@ def _against_n(ax: Axes, curves: Curves, measure: str) -> None:
             ax.plot(np.multiply(n, aside), mean, linewidth=1.4, **series.stroke._asdict())
         if measure == "circuit":
             n, mean = _means(series.rows, "chance")
-            alone = {"marker": "_", "markersize": 14} if len(n) == 1 else {}
+            alone: dict[str, Any] = {"marker": "_", "markersize": 14} if len(n) == 1 else {}
             ax.plot(n, mean, **series.stroke._asdict(), **_THIN, **alone)
     if measure == "run":  # A coin is right half the time.
         ax.axhline(1 / 2, color=GUIDE, linewidth=_THIN["linewidth"], zorder=1)

@@ -26,7 +26,7 @@ def path(tmp_path_factory):
 
 
 def markers(ax):
-    return [line for line in ax.lines if line.get_marker() != "None"]
+    return [line for line in ax.lines if line.get_linestyle() == "None"]
 
 
 def legend(ax):
