@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,10 @@ from qbmpv.algorithms._ov_walk import OVWalk
 from qbmpv.algorithms._promise_check import PromiseLists, plan_promise_check
 from qbmpv.algorithms._run import Run
 from qbmpv.circuits._oracle import Bits
+from qbmpv.reductions._bits import transposed
 from qbmpv.reductions._promise import promise_high, promise_low
+
+_WORTH_PACKING = 1 << 27  # Multiplications.
 
 
 class PromiseWalk(OVWalk[PromiseLists]):
@@ -64,5 +68,9 @@ class PromiseWalk(OVWalk[PromiseLists]):
         return self.oracle.read(np.arange(self.sizes.n)[:, None], coordinates)
 
 
-def _overlaps(rows: Bits, columns: Bits) -> np.typing.NDArray[np.float32]:
-    return rows.astype(np.float32) @ columns.astype(np.float32)
+def _overlaps(rows: Bits, columns: Bits) -> np.typing.NDArray[Any]:
+    if rows.size * columns.shape[1] < _WORTH_PACKING:
+        return rows.astype(np.float32) @ columns.astype(np.float32)
+    from qbmpv.algorithms._model._packed import overlaps  # Loads Numba.
+
+    return overlaps(rows, transposed(columns))

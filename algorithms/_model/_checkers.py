@@ -7,7 +7,10 @@ budget below the work cuts a pair's test short, so a partner can be missed.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 
 import numpy as np
 
@@ -32,6 +35,7 @@ from qbmpv.algorithms._model._slips import slip
 from qbmpv.algorithms._promise_check import PromiseRight
 from qbmpv.algorithms._records import LeftRecord
 from qbmpv.circuits._implicit import Enumeration
+from qbmpv.circuits._oracle import Bits
 from qbmpv.circuits._schedule import descendants
 from qbmpv.circuits._staged import Staged
 
@@ -63,25 +67,25 @@ class Checker:
             self.partners &= sets.graph[members]
         self.groups = self.plan.groups if isinstance(self.plan, GeneralCheck) else ()
 
-    def marks(self, samp: Samp, uses: int) -> tuple[Reals, float]:
-        """The chance that each member marks a subset, and the slip of taking that as 0 or 1.
+    def marks(self, samp: Samp, uses: int) -> tuple[Bits, float]:
+        """Which members mark the subsets that hold them, and the checker's slip from that.
 
         A member whose mark may depend on the rest of the subset, so much that ``uses`` checks
         leave no bound, is judged on one subset, with this ``samp``.
         """
-        chances = self.partners.any(axis=1).astype(float)
-        if not self.groups or not chances.any():
-            return chances, slip(self.plan)
+        marked = np.asarray(self.partners.any(axis=1))
+        if not self.groups or not marked.any():
+            return marked, slip(self.plan)
         risks = np.sqrt(self._risks)
         doubtful = np.flatnonzero(2 * uses * risks >= 1)
         if len(doubtful):
             rng = np.random.default_rng(np.array(samp).ravel())
-            company = rng.permutation(len(chances))
-            company = company[np.argsort(chances[company], kind="stable")][: self.r]
+            company = rng.permutation(len(marked))
+            company = company[np.argsort(marked[company], kind="stable")][: self.r]
             for member in doubtful:
                 subset = np.sort(np.append(company[company != member][: self.r - 1], member))
-                chances[member] = self.accepts(subset, samp).yes
-        return chances, max(slip(self.plan), float(risks.max()))
+                marked[member] = self._mostly_accepts(subset, samp)
+        return marked, max(slip(self.plan), float(risks.max()))
 
     @cached_property
     def exact_tests(self) -> bool:
@@ -93,13 +97,20 @@ class Checker:
 
     def accepts(self, subset: Ints, samp: Samp) -> Odds:
         """The odds that the search of the budget groups accepts, if its tests do not err."""
+        return either([certain(0), *self._searches(subset, samp)])
+
+    def _mostly_accepts(self, subset: Ints, samp: Samp) -> bool:
+        misses = accumulate((float(odds.no) for odds in self._searches(subset, samp)), mul)
+        return any(miss < 0.5 for miss in misses)
+
+    def _searches(self, subset: Ints, samp: Samp) -> Iterator[Odds]:
+        """The odds of each group's search; none if no j could be accepted."""
         partners = np.flatnonzero(self.partners[subset].any(axis=0))
         if not len(partners):
-            return certain(0)
+            return
         work = self.work[np.ix_(subset, partners)].T
         hits = self.sets.hits(self.members[subset], np.array(samp), self.left[subset])
         values, which = np.unique(hits, return_inverse=True)
-        found = []
         for group in self.groups:
             budgets = np.array([group.budget.value(count) for count in values.tolist()])[which]
             inside = (group.bound // 2 < budgets) & (budgets <= group.bound)
@@ -107,8 +118,7 @@ class Checker:
             start = Survivors(shares, 0 * shares).tested(certain(np.append(inside, True)))
             prepared = np.add(*start.amplified(group.focus))[partners]
             chance = min(prepared @ _finds_partner(group.right, work).yes, 1)
-            found.append(amplified(group.rounds, certain(chance)))
-        return either(found)
+            yield amplified(group.rounds, certain(chance))
 
     @cached_property
     def _risks(self) -> Reals:
@@ -174,10 +184,17 @@ def _pairs_exact(plan: GeneralRight) -> bool:
 
 
 def _finds_partner(plan: GeneralRight, work: Counts) -> Odds:
-    """GeneralRight for each row of signed work: a test finishes if its allowance covers that."""
-    search, each = plan.members.search, np.ones(work.shape)
-    finished = [np.abs(work) <= allowance**2 for allowance in plan.members.allowances]
+    """GeneralRight for each row of signed work: a test finishes if its allowance covers that.
+
+    Members are of one kind if they finish in the same stage, with the same verdict.
+    """
+    search, covered = plan.members.search, [u**2 for u in plan.members.allowances]
+    kinds = np.arange(2 * len(covered) + 2)
+    found = 2 * np.searchsorted(covered, np.abs(work)) + (work < 0)
+    found += len(kinds) * np.arange(len(work))[:, None]
+    counts = np.bincount(found.ravel(), minlength=len(work) * len(kinds)).reshape(len(work), -1)
+    orthogonal, finished = kinds % 2 == 1, [kinds // 2 <= k for k in range(len(covered))]
     if not isinstance(search, Staged):
-        return exists(search, each, lambda _: certain((work < 0) & finished[0]))
-    alive = [certain((work < 0) | ~done) for done in finished]
-    return any_survivor(search.rounds, each / search.size, alive, [*map(certain, finished)])
+        return exists(search, 1.0 * counts, lambda _: certain(orthogonal & finished[0]))
+    alive = [certain(orthogonal | ~done) for done in finished]
+    return any_survivor(search.rounds, counts / search.size, alive, [*map(certain, finished)])

@@ -16,6 +16,8 @@ from qbmpv.algorithms._model._sets import Sets
 from qbmpv.algorithms._model._slips import draw_slip, slip, walk_slip
 from qbmpv.algorithms._task import Outcome
 from qbmpv.circuits._estimation import Estimation
+from qbmpv.circuits._johnson_plan import Johnson
+from qbmpv.circuits._oracle import Bits
 
 _ANGLES_TRIED = 129
 
@@ -41,8 +43,8 @@ def searched_class(task: ClassTask, checker: Checker) -> Outcomes:
         padded = np.resize(members, walk.r)
         found = Listed({tuple(sorted(padded.tolist())): 1.0}, 1.0, float(_paired(checker).any()))
     else:
-        chances, check = checker.marks(task.samp, walk.rounds.count)
-        found = _Walked(task, checker, chances > 0.5)
+        marked, check = checker.marks(task.samp, walk.rounds.count)
+        found = _Walked(walk, checker, marked)
         found.deviation += walk_slip(walk, len(members), check)
     found.deviation += slip(plan.mask) if plan.mask else 0.0
     if walk.draw and plan.group.label not in checker.sets.labels:
@@ -51,17 +53,16 @@ def searched_class(task: ClassTask, checker: Checker) -> Outcomes:
 
 
 class _Walked(Subsets):
-    def __init__(self, task: ClassTask, checker: Checker, marked: np.ndarray) -> None:
-        assert not isinstance(task.plan.walk, Direct)
+    def __init__(self, plan: Johnson, checker: Checker, marked: Bits) -> None:
         self._checker = checker
         groups = checker.members[marked], checker.members[~marked]
-        super().__init__(task.plan.walk, groups, lambda cells: cells[:, 0] > 0)
+        super().__init__(plan, groups, lambda cells: cells[:, 0] > 0)
 
     def chance(self) -> float:
         return self.chance_of_any(self._checker.members[_paired(self._checker)])
 
 
-def _paired(checker: Checker) -> np.ndarray:
+def _paired(checker: Checker) -> Bits:
     """Which members truly have a partner. Every such pair passes the whole pair test."""
     sets, suspects = checker.sets, checker.partners.any(axis=1)
     suspects[suspects] = (sets.first(checker.members[suspects]) == sets.sizes.d).any(axis=1)

@@ -40,11 +40,10 @@ def overlaps(left: Bits, right: Bits, wanted: Bits | None = None) -> Counts:
     return out
 
 
-def firsts(left: Bits, right: Bits) -> Counts:
-    """The first coordinate at which two rows both have a one, or the rows' length."""
-    width = left.shape[1]
+def firsts(left: Words, right: Words, width: int) -> Counts:
+    """The first coordinate at which two rows both have a one, or else their ``width``."""
     out = counts_up_to(width, len(left), len(right))
-    _share(_kernels.firsts, out, width, pack(left), pack(right), width)
+    _share(_kernels.firsts, out, width, left, right, width)
     return out
 
 

@@ -14,7 +14,7 @@ from qbmpv.algorithms._class_walk import Lists
 from qbmpv.algorithms._constants import Sizes
 from qbmpv.algorithms._general import GeneralLists
 from qbmpv.algorithms._lists import Ints
-from qbmpv.algorithms._model._packed import Counts, firsts, neighbours, places
+from qbmpv.algorithms._model._packed import Counts, Words, firsts, neighbours, pack, places
 from qbmpv.algorithms._promise_check import PromiseLists
 from qbmpv.circuits._oracle import Bits
 
@@ -44,9 +44,13 @@ class Sets:
     def right(self) -> Bits:
         return self.rows & self.covered
 
+    @cached_property
+    def _words(self) -> Words:
+        return pack(self.rows)
+
     def first(self, near: Ints) -> Counts:
         """first(i, j) for these i: d for an orthogonal pair, and -1 where j is i."""
-        found = firsts(self.rows[near], self.rows)
+        found = firsts(self._words[near], self._words, self.sizes.d)
         found[np.arange(len(near)), near] = -1
         return found
 
@@ -64,15 +68,15 @@ class Sets:
 
     def hits(self, subset: Ints, samp: Ints, left: Bits | None = None) -> Ints:
         """For each j, how many pairs (position in the subset, k) of a sample are hits."""
-        d, first = self.sizes.d, self.first(subset)
+        d, positions = self.sizes.d, np.unique(samp[:, 0])
         left = self.left[subset] if left is None else left
         found = np.zeros(self.sizes.n, dtype=np.int64)
-        for position, i in enumerate(subset):
-            drawn = samp[samp[:, 0] == position, 1]
+        for position, first in zip(positions, self.first(subset[positions]), strict=True):
+            i, drawn = subset[position], samp[samp[:, 0] == position, 1]
             k = drawn[drawn < d]
             domain = left[position, k] | self.right[:, k] | ~self.heavy[i, k] & ~self.covered[:, k]
-            found += (domain & (first[position, :, None] >= k)).sum(axis=1)
-            found += (len(drawn) - len(k)) * (first[position] == d)
+            found += (domain & (first[:, None] >= k)).sum(axis=1)
+            found += (len(drawn) - len(k)) * (first == d)
         return found
 
 

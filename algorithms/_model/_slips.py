@@ -49,7 +49,10 @@ def slip(plan: Schedule) -> float:
         case VariableTime():
             return slip(plan.search)
         case KnownCosts():
-            return sum(map(slip, plan.levels))
+            # One level holds the solution. Of the others, only a scan's worn qubits can harm it.
+            scans = sum(slip(level) for level in plan.levels if isinstance(level, Scan))
+            searches = [slip(level) for level in plan.levels if not isinstance(level, Scan)]
+            return max(_false_accept(plan), scans + max(searches, default=0))
         case Composite():
             return sum(map(slip, plan.parts))
         case Collision(walk=Johnson() as walk):
