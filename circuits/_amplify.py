@@ -180,19 +180,36 @@ def amplify(
     rounds: Rounds,
     prepare: Callable[..., T],
     test: Callable[..., Condition],
-    on: Register = EMPTY,
 ) -> T:
     """Amplify the values of ``prepare(b)`` that ``test(b, value)`` accepts, and return the value.
 
-    ``prepare`` takes its own qubits, except for those named by ``on``.
+    The rounds amplify a test's false acceptances too, so the qubits of one that may err stay held.
     """
     start = b.site(prepare)
     value = start.apply(b)
     if rounds.count:
         check = b.site(test, value)
-        _apply_rounds(b, rounds, start, check, on)
-        b.release(check)
+        _apply_rounds(b, rounds, start, check, EMPTY)
+        if check.block.classical:
+            b.release(check)
     return value
+
+
+@routine
+def amplify_in_place(
+    b: Builder,
+    rounds: Rounds,
+    prepare: Callable[..., object],
+    test: Callable[..., Condition],
+    register: Register,
+) -> None:
+    """``amplify`` on a given register, for a test so sure that its qubits can be used again."""
+    start = b.site(prepare)
+    start.apply(b)
+    if rounds.count:
+        check = b.site(test, register)
+        _apply_rounds(b, rounds, start, check, register)
+        b.release(check)
 
 
 @routine

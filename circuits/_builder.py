@@ -96,6 +96,13 @@ class Builder:
         yield register
         self._clean += _qubits(register)
 
+    @contextmanager
+    def _worn_after(self, width: int) -> Iterator[Register]:
+        """Lend qubits that come back zero only for the intended input, so reflections cover them."""
+        register = self.register(width)
+        yield register
+        self._worn += _qubits(register)
+
     def qubits(self, register: Register) -> list[int]:
         """Where a register lies in ``circuit()`` and ``gate()``."""
         if any(wire < 2 or wire & 1 for wire in register.wires):

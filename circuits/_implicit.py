@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from qbmpv.circuits._amplify import Rounds, amplify, uniform
+from qbmpv.circuits._amplify import Rounds, amplify_in_place, uniform
 from qbmpv.circuits._builder import Builder, routine
 from qbmpv.circuits._constants import SIZE_BIAS, SIZE_RESOLUTION
 from qbmpv.circuits._estimation import (
@@ -142,13 +142,13 @@ def uniform_member(b: Builder, plan: Scan | Search, test: Test, member: Register
     The search leaves a global phase that depends on the size of the set.
     """
     if isinstance(plan, Search):
-        prepare = bind(_spread, member, plan.size)
-        amplify(b, plan.rounds, prepare, following(plan.test, test), member)
+        prepare = bind(uniform, member, plan.size)
+        amplify_in_place(b, plan.rounds, prepare, following(plan.test, test), member)
         return
     with (
         b.computed(scanned_mask, plan, test) as mask,
         b.computed(total, list(mask)) as count,
-        b.borrowed(len(member)) as rank,
+        b._worn_after(len(member)) as rank,
     ):
         for size in range(2, plan.size + 1):
             uniform(b, rank, size, count.equals(size))
@@ -156,11 +156,6 @@ def uniform_member(b: Builder, plan: Scan | Search, test: Test, member: Register
             b.xor(member, selected.position)
         for k, bit in enumerate(mask):
             add(b, rank, -1, bit & ~member.below(k + 1))
-
-
-def _spread(b: Builder, register: Register, size: int) -> Register:
-    uniform(b, register, size)
-    return register
 
 
 # Part 3

@@ -76,3 +76,14 @@ def test_the_best_rounds_do_not_overshoot_when_solutions_are_many(solutions):
 def test_bad_rounds_are_refused(bad):
     with pytest.raises(InputError):
         bad()
+
+
+def test_amplified_false_acceptances_do_not_reach_the_next_routine():
+    def sometimes(b, k):
+        [answer] = b.register(1)
+        b.rotate(0.2, answer)
+        return answer
+
+    b = Builder()
+    amplify(b, Rounds(7), bind(superposed, 4), sometimes)
+    assert outcomes(b, superposed(b, 3)) == pytest.approx(dict.fromkeys(range(3), 1 / 3))

@@ -7,6 +7,9 @@ from qbmpv import count_queries
 from qbmpv.backends import SparseBackend
 from qbmpv.circuits import (
     Builder,
+    Rounds,
+    amplify,
+    bind,
     enumerate_members,
     estimate_size,
     mark_members,
@@ -76,3 +79,16 @@ def test_enumeration_gives_the_sorted_members_and_nothing_else(inner, most, memb
     assert count_queries(b.circuit()) == plan.queries
     state = SparseBackend().state(b.circuit()).amplitudes()
     assert abs(state[sum(1 << k for k in first)] - 1) ** 2 <= 0.05
+
+
+def new_member(b, plan, test):
+    member = b.register(3)
+    uniform_member(b, plan, test, member)
+    return member
+
+
+@pytest.mark.parametrize("inner", ["scan", "search"])
+def test_the_uniform_state_can_be_amplified(inner):
+    plan, b = plan_uniform(7, at_least=1, test=1, error=1e-6, inner=inner), Builder()
+    prepare = bind(new_member, plan, membership({0, 3, 5, 6}, 7))
+    assert outcomes(b, amplify(b, Rounds(1), prepare, lambda b, k: k.equals(3)))[3] > 0.999

@@ -143,14 +143,14 @@ def test_it_does_not_with_stale_data(monkeypatch):
         b.undo(_johnson._take_out, walk.slots, walk.leaving)
 
     def load_value(b, slot, others):
-        b.xor(slot.data, slot.key)
+        b.xor(slot.data, slot.key.bits(0, 2))
 
     def holds_eleven(b, slots):
-        return any_of(slot.data.equals(11) for slot in slots)
+        return any_of(slot.key.equals(11) for slot in slots)
 
     def chance():
         b = Builder()
-        slots = johnson_search(b, grover_plan(16, 2, 3, 2), 4, load_value, holds_eleven)
+        slots = johnson_search(b, grover_plan(16, 2, 3, 2), 2, load_value, holds_eleven)
         return sum(p for keys, p in outcomes(b, *(s.key for s in slots)).items() if 11 in keys)
 
     assert chance() > 0.9
