@@ -77,6 +77,7 @@ class GeneralWalk(OVWalk[GeneralLists]):
     """Where only one label can occur, its class is every index and needs no estimate."""
 
     def preprocess(self, run: Run) -> tuple[GeneralLists, list[SizeClass]]:
+        """Lines 2 to 6 of Algorithm 6: read the sampled vectors, draw K, and estimate each n_a."""
         sizes = self.sizes
         pivots = sample(run.rng, sizes.s, sizes.n)
         degree_sample = sample(run.rng, sizes.degree_sample, sizes.n)
@@ -112,6 +113,7 @@ class GeneralWalk(OVWalk[GeneralLists]):
         )
 
     def tasks(self, run: Run, lists: GeneralLists, plan: ClassPlan) -> Callable[[], ClassTask]:
+        """Line 1 of GeneralCheck: each attempt draws its Samp, as positions in the subset."""
         check, width = plan.walk.check, self.sizes.d + 1
         assert isinstance(check, GeneralCheck)
         if not check.sample:

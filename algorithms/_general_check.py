@@ -41,7 +41,10 @@ class Partner(NamedTuple):
 
 @routine
 def general_check(b: Builder, subset: Subset, plan: GeneralCheck) -> Condition:
-    """GeneralCheck: search each budget group J_B with GeneralRight, or scan every j."""
+    """GeneralCheck: search each budget group J_B with GeneralRight, or scan every j.
+
+    Samp comes with the subset; ``GeneralWalk.tasks`` has drawn it.
+    """
     if plan.scan is not None:
         return exists(b, plan.scan, bind(general_right, subset))
     found = []

@@ -66,10 +66,12 @@ class Decider(ABC):
 
     Attributes:
         void: Why the error bound does not hold, if overridden parameters void it.
+        notes: What else the reader of the result should know.
         most_entries: The largest input for which its circuits are built.
     """
 
     void: str | None = None
+    notes: tuple[str, ...] = ()
     most_entries = Task.most_entries
 
     @abstractmethod

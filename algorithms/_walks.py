@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from qbmpv.algorithms._general import GeneralWalk
@@ -53,6 +54,18 @@ class Reduced(Decider):
         return self.parts[-1].decider.outer(run, rounds)
 
 
+def _triangle_decider(oracle: Oracle, options: Options) -> Decider:
+    decider: Decider
+    if oracle.shapes[0][0] < FEWEST_VERTICES:
+        decider = Grover(TriangleTriple(oracle), options.error, options.inner)
+        decider.notes = (f"A walk needs {FEWEST_VERTICES} vertices, so nested search was used.",)
+    else:
+        decider = TriangleWalk(oracle, options)
+        if options.s or options.t or options.samples:
+            decider.notes = ("The triangle walk draws no samples: s, t and samples are unused.",)
+    return decider
+
+
 def walk_for(problem: str, oracle: Oracle, options: Options, half: str | None) -> Decider:
     if problem in ("bmprs", "radius"):
         raise InputError(
@@ -62,18 +75,17 @@ def walk_for(problem: str, oracle: Oracle, options: Options, half: str | None) -
     if problem == "ov":
         return (GeneralWalk if options.algorithm == "walk" else PromiseWalk)(oracle, options)
     if problem == "triangle":
-        if oracle.shapes[0][0] < FEWEST_VERTICES:
-            return Grover(TriangleTriple(oracle), options.error, options.inner)
-        return TriangleWalk(oracle, options)
+        return _triangle_decider(oracle, options)
     targets: list[tuple[str, Callable[[Shapes], Reduction]]] = [("ov", diameter_to_ov)]
     if problem == "bmpv":
         halves = {"<=": ("triangle", bmpv_to_triangle), ">=": ("ov", bmpv_to_ov)}
         targets = [halves[half]] if half else list(halves.values())
-    # No part reports a false witness, so each may take the whole error.
+    # Theorem 3.5 gives each half of a product half of the error.
+    each = replace(options, error=options.error / len(targets))
     reductions = [(target, reduce(oracle.shapes)) for target, reduce in targets]
     return Reduced(
         [
-            Part(r, walk_for(target, ReducedOracle(oracle, r), options, None))
+            Part(r, walk_for(target, ReducedOracle(oracle, r), each, None))
             for target, r in reductions
         ]
     )

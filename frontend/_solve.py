@@ -101,7 +101,7 @@ def solve(
         shots=run.shots,
         circuit=runner.largest,
         deviation=runner.deviation,
-        notes=tuple(dict.fromkeys([*voids, *run.notes])),
+        notes=tuple(dict.fromkeys([*voids, *decider.notes, *run.notes])),
     )
 
 

@@ -12,11 +12,11 @@ class Sets:
     def right(self, j):
         return {k for k in self.coordinates if self.X[j][k] and j in self.covered[k]}
 
+    def remaining(self, i, j):
+        return {k for k in self.coordinates if i not in self.heavy[k] and j not in self.covered[k]}
+
     def domain(self, i, j):
-        remaining = {
-            k for k in self.coordinates if i not in self.heavy[k] and j not in self.covered[k]
-        }
-        return sorted(self.left(i) | self.right(j) | remaining)
+        return sorted(self.left(i) | self.right(j) | self.remaining(i, j))
 
     def label(self, i, sample):
         hits = sum(k in self.left(i) for k in sample)

@@ -26,7 +26,16 @@ from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._run import Run
 from qbmpv.algorithms._runner import CircuitRunner
 from qbmpv.backends import SparseBackend
-from qbmpv.circuits import Builder, MatrixOracle, Register, Rounds, bind, mark_members, superposed
+from qbmpv.circuits import (
+    Builder,
+    MatrixOracle,
+    Register,
+    Rounds,
+    bind,
+    mark_members,
+    plan_variable_time,
+    superposed,
+)
 from qbmpv.circuits._johnson import Slot
 
 ERROR = Decimal("0.05")
@@ -131,6 +140,30 @@ def test_the_classes_and_the_lists_that_a_walk_stores_are_the_papers(module, see
                 assert left == mask(sorted(paper.left(i))[: group.label])
                 if module is _general:
                     assert record == [paper.first(i, p) for p in prepared.lists.samples.indices]
+
+
+@pytest.mark.parametrize(
+    ("module", "subroutine"),
+    [
+        *((_promise, name) for name in (None, "left", "right", "pair", "members", "partners")),
+        *((_general, name) for name in (None, "left", "record", "pair", "members", "partners")),
+    ],
+)
+def test_a_walk_amplifies_a_class_whose_lists_are_not_empty(module, subroutine):
+    # A full sample leaves the promise walk no lists. With its seed, no list exceeds its label.
+    seed, samples = (0, 1) if module is _promise else (SEED, None)
+    prepared = Prepared(module, seed, [subroutine] if subroutine else "scan", r=1, samples=samples)
+    paper, run = prepared.paper, Run(CircuitRunner(SparseBackend()), 0)
+    group = max(prepared.groups, key=lambda group: group.size)
+    members = [i for i in range(7) if paper.label(i, prepared.K) == group.label]
+    share = len({0, 4, 6} & set(members)) / len(members)
+    assert 2 < len(members) < 7 and 0 < share < 0.7 and any(map(paper.left, members))
+    plan = prepared.walk.plan(group)
+    before, after = (
+        run.runner.chance(prepared.walk.tasks(run, prepared.lists, each)())
+        for each in (plan.with_rounds(Rounds(0)), plan)
+    )
+    assert before == pytest.approx(share, abs=1e-3) and after >= 0.76
 
 
 @HOW
@@ -249,14 +282,61 @@ def test_the_general_search_over_i(how, j):
     assert outcomes(b, found)[expected] >= 1 - ERROR
 
 
+@pytest.mark.parametrize("j", range(7))
+def test_the_general_search_over_i_through_unfinished_tests(j):
+    prepared, b, subset = Prepared(_general, SEED, ["members"]), Builder(), (0, 3, 5)
+    plan = plan_general_right(prepared.sizes, 3, 24, ERROR)
+    members = plan_variable_time(
+        3,
+        total=1,
+        longest=3,
+        test=lambda allowance, error: plan_pair(prepared.sizes, allowance**2, error),
+        error=ERROR,
+        inner="search",
+    )
+    assert members.allowances == (2, 3) and prepared.paper.pair_test(0, 6, 2) == "unfinished"
+    given, plan = stored(prepared, b, subset), dataclasses.replace(plan, members=members)
+    found = _general_check.general_right(b, given, index(b, j), plan)
+    expected = any(prepared.paper.orthogonal(i, j) for i in subset)
+    assert outcomes(b, found)[expected] >= 1 - ERROR
+
+
+def test_the_budget_groups_hold_the_papers_members():
+    prepared, subset, seen = Prepared(_general, SEED, ["partners"], samples=16), (2, 6), []
+    samp = tuple(np.ndindex(2, 8))
+    pairs = [(subset[p], k) for p, k in samp]
+    budgets = [prepared.paper.budget(j, subset, 2, pairs) for j in range(7)]
+    for group in plan_general_check(prepared.sizes, 2, 2, ERROR).groups:
+        b = Builder()
+        given, j = stored(prepared, b, subset, samp), superposed(b, 7)
+        found = outcomes(b, j, _general_check._in_group(b, given, group, j))
+        seen.append({j for j, member in found if member})
+        assert seen[-1] == {j for j in range(7) if group.bound / 2 < budgets[j] <= group.bound}
+    assert set().union(*seen) == set(range(7)) and max(map(len, seen)) < 7
+
+
+def promise_budget(paper, subset, j, stored):
+    return sum(stored + len(paper.remaining(i, j)) for i in subset if i in paper.neighbours[j])
+
+
+def test_the_promise_budgets():
+    prepared, b, subset = Prepared(_promise, 0), Builder(), (1, 3, 6)
+    slots, j = tuple(prepared.slot(b, i) for i in subset), superposed(b, 7)
+    found = set(outcomes(b, j, _promise_check.budget(b, prepared.lists, 6, slots, j)))
+    assert found == {(j, promise_budget(prepared.paper, subset, j, 6)) for j in range(7)}
+    assert len({budget for _, budget in found}) > 2
+
+
 @HOW
-@pytest.mark.parametrize("j", [0, 1, 6])
+@pytest.mark.parametrize("j", [0, 1, 4, 6])
 def test_the_promise_search_over_i(how, j):
     prepared, b, subset = Prepared(_promise, SEED, named(how, "members")), Builder(), (1, 3, 6)
-    plan = _promise_check.plan_promise_right(prepared.sizes, 4, 3, 40, ERROR)
+    budget = promise_budget(prepared.paper, subset, j, 6)
+    plan = _promise_check.plan_promise_right(prepared.sizes, 4, 3, budget, ERROR)
+    assert plan.stored == 6 and (how == "scan" or j or len(plan.members.levels) > 1)
     slots = tuple(prepared.slot(b, i) for i in subset)
     before = count_queries(b.circuit())
-    found = _promise_check.promise_right(b, prepared.lists, slots, index(b, j), 40, plan)
+    found = _promise_check.promise_right(b, prepared.lists, slots, index(b, j), budget, plan)
     assert plan.members.how == how and count_queries(b.circuit()) - before == plan.queries
     expected = any(prepared.paper.orthogonal(i, j) for i in subset)
     assert outcomes(b, found)[expected] >= 1 - ERROR

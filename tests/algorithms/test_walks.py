@@ -9,7 +9,9 @@ from simulation import outcomes
 
 import qbmpv
 from qbmpv import BMPV, OV, InputError, Triangle
-from qbmpv.algorithms._triangle import collides, plan_collision
+from qbmpv.algorithms._class_walk import ClassTask
+from qbmpv.algorithms._runner import CircuitRunner
+from qbmpv.algorithms._triangle import TriangleTask, collides, plan_collision
 from qbmpv.circuits import Builder, MatrixOracle, Register
 
 WALKS = pytest.mark.parametrize("algorithm", ["promise-walk", "walk"])
@@ -18,8 +20,20 @@ SMALL = {"s": 1, "t": 1, "samples": 1}
 
 
 def solved(problem, algorithm="walk", **options):
-    result = qbmpv.solve(problem, algorithm, **{"backend": "sparse", "seed": 1} | options)
+    """Check the answer, and that the walk earned it: the witness search alone is often lucky."""
+    chances, measure = [], CircuitRunner.measure
+
+    def noting(runner, task, shots, rng):
+        if isinstance(task, ClassTask | TriangleTask):
+            chances.append(runner.chance(task))
+        return measure(runner, task, shots, rng)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(CircuitRunner, "measure", noting)
+        result = qbmpv.solve(problem, algorithm, **{"backend": "sparse", "seed": 1} | options)
     expected = witnesses(problem)
+    if expected and chances and result.error:
+        assert max(chances) >= 0.76
     assert result.answer == (bool(expected) == problem.answer_if_witness)
     assert result.witness in expected if expected else result.witness is None
     return result
@@ -70,6 +84,17 @@ def test_tiny_graphs(n):
     solved(qbmpv.Diameter(nx.path_graph(n)))
 
 
+def test_the_triangle_walk_says_what_it_does_not_use():
+    assert "nested search" in solved(Triangle(nx.complete_graph(3))).notes[0]
+    assert "unused" in solved(Triangle(nx.complete_graph(4)), s=2).notes[0]
+
+
+@WALKS
+def test_parameters_past_the_size_are_cut_to_it(algorithm):
+    result = solved(OV(np.eye(4)), algorithm, s=99, t=2**70, r=99, inner={"partners": "search"})
+    assert [result.parameters[name] for name in "str"] == [4, 4, 2]
+
+
 def test_the_promise_walk_on_aer():
     problem = qbmpv.make("random", 4, seed=1)
     chance = qbmpv.success_probability(problem, "promise-walk", backend="aer", rounds=1, r=1)
@@ -109,27 +134,12 @@ def test_small_samples_give_lists_and_classes_and_void_the_bound(algorithm, answ
     assert result.error is None and "samples voids" in result.notes[0]
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "subroutine"),
-    [
-        *(("promise-walk", name) for name in ("left", "right", "pair", "members", "partners")),
-        *(("walk", name) for name in ("left", "record", "pair", "members", "partners")),
-    ],
-)
-def test_a_walk_with_one_searched_subroutine_does_as_with_scans(algorithm, subroutine):
-    problem, options = qbmpv.make("random", 5, seed=1), {"rounds": 1, "r": 1, "seed": 1}
-    searched, scanned = (
-        qbmpv.success_probability(problem, algorithm, backend="sparse", inner=inner, **options)
-        for inner in ({subroutine: "search"}, "scan")
-    )
-    assert searched == pytest.approx(scanned, abs=0.01) and scanned > 0.7
-
-
 @WALKS
 @EITHER
 def test_a_whole_walk_with_searched_pair_tests(algorithm, answer):
-    problem = qbmpv.make("random", 4, answer=answer, seed=1)
-    assert solved(problem, algorithm, inner={"pair": "search"}).inner["pair"] == "search"
+    problem = qbmpv.make("random", 5, answer=answer, seed=1)
+    result = solved(problem, algorithm, inner={"pair": "search"}, r=1, t=2, error=0.2)
+    assert result.inner["pair"] == "search"
 
 
 def test_a_whole_walk_with_estimated_classes():
