@@ -159,6 +159,7 @@ def _pooled(group: list[Record]) -> Record:
         "high": high,
         "chance": fmean(r["chance"] for r in group) if first["measure"] == "circuit" else None,
         "queries": fmean(record["queries"] for record in group),
+        "deviation": max(record.get("deviation", 0.0) for record in group),
     }
 
 

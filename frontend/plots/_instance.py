@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import CARETLEFT, CARETUPBASE
 
 from qbmpv.plots._graph import draw_graph
 from qbmpv.plots._panels import Panel, figure_size, fit, panels
@@ -131,7 +132,7 @@ def _mark(panel: Panel, row: int | None, column: int | None) -> None:
     part = [slice(None) if index is None else slice(index, index + 1) for index in (row, column)]
     panel.paint(BLUE, *part)
     height, width = panel.matrix.shape
-    side = max(panel.ax.get_xlim()[1] / 2, panel.ax.get_ylim()[0])
+    side = max(panel.ax.get_xlim()[1] / 2.5, panel.ax.get_ylim()[0])
     if row is not None and column is not None:
         panel.outline(*part)
         if side > 24:
@@ -140,9 +141,11 @@ def _mark(panel: Panel, row: int | None, column: int | None) -> None:
     elif side <= _MOST_OUTLINED:
         panel.outline(*part)
     elif row is not None:  # An outline would hide so thin a line, so it is pointed at.
-        panel.ax.plot(panel.left + width, row + 0.5, marker=8, color=INK, clip_on=False)
+        panel.ax.plot(panel.left + width, row + 0.5, marker=CARETLEFT, color=INK, clip_on=False)
     elif column is not None:
-        panel.ax.plot(panel.left + column + 0.5, height, marker=10, color=INK, clip_on=False)
+        panel.ax.plot(
+            panel.left + column + 0.5, height, marker=CARETUPBASE, color=INK, clip_on=False
+        )
 
 
 def _ones(problem: Problem, witness: Indices) -> list[Record]:

@@ -13,7 +13,8 @@ from matplotlib.patches import Rectangle
 from qbmpv.plots._style import GUIDE, INK, LITERAL, literal
 from qbmpv.reductions._bits import Bits
 
-_MOST_PIXELS, _MOST_NAMED, _LONGEST_NAME = 1024, 20, 20
+_MOST_PIXELS, _MOST_SHARP = 1024, 100
+_MOST_NAMED, _LONGEST_NAME = 20, 20
 
 
 class Panel(NamedTuple):
@@ -29,7 +30,9 @@ class Panel(NamedTuple):
         x, y = self.left + (columns.start or 0), rows.start or 0
         extent = (x, x + part.shape[1], y + part.shape[0], y)
         shades = LinearSegmentedColormap.from_list("", ["white", color])
-        self.ax.imshow(_shrunk(part), cmap=shades, vmin=0, vmax=1, extent=extent)
+        sharp = max(self.matrix.shape) <= _MOST_SHARP
+        image = self.ax.imshow(_shrunk(part), cmap=shades, vmin=0, vmax=1, extent=extent)
+        image.set_interpolation("none" if sharp else "auto")
 
     def outline(
         self, rows: slice = slice(None), columns: slice = slice(None), *, strong: bool = True

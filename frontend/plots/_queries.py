@@ -15,7 +15,7 @@ from qbmpv._crossovers import crossovers
 from qbmpv._numbers import MOST_BITS, large_whole
 from qbmpv._sweep._grid import listed
 from qbmpv.plots._save import Record, remember
-from qbmpv.plots._series import Curves, Points, summarised
+from qbmpv.plots._series import Curves, Points, error_bound, summarised
 from qbmpv.plots._style import (
     ALGORITHM_STROKES,
     GUIDE,
@@ -136,7 +136,7 @@ def queries(
     extra = _draw_runs(ax, runs, draw) if runs else []
     if relative:  # The two outermost lines leave the picture, and must not set its scale.
         low, high = ax.get_ylim()
-        ax.set_ylim(low, high + 0.1 * (high - low))
+        ax.set_ylim(min(low, -6), high + 0.1 * (high - low))
     reading = [math.log2(each.entries) for each in costs["grover"]]
     factor = {"bmpv": "3", "bmprs": "2"}.get(problem, "")
     draw("reading", f"${factor}n^2$, reading the input", sizes, reading, color=INK, linewidth=0.8)
@@ -148,7 +148,7 @@ def queries(
     powers_of_two(ax.yaxis)
     ax.set(xlabel="n", ylabel="queries / $n^{3/2}$" if relative else "queries")
     open_frame(ax)
-    title = f"worst cases from the schedules: {problem}, error ≤ {error:.3g}"
+    title = f"worst cases from the schedules: {problem}, {error_bound(error)}"
     heading(ax, f"{title}\nruns: {Curves(runs, 'n').shared}" if runs else title)
     legend(ax, key, extra)
     remember(ax, table.copy)

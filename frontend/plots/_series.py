@@ -86,13 +86,14 @@ class Curves:
             for each, stroke, group in zip(words, filter(None, own), ordered, strict=True)
         ]
 
-        found = {place(row) for row in rows}
+        found = {place(row): row["ran_on"] for row in rows}
         self._markers = {(name, None): _EXACT[name] for name in _EXACT if (name, None) in found}
-        others = sorted(found - set(self._markers), key=str)
+        others = sorted(set(found) - set(self._markers), key=str)
         for (name, noise), marker in zip(others, itertools.cycle(_OTHER_MARKERS), strict=False):
             twins = sum(other == name for other, _ in others) > 1
             kind = "sampled" if noise == UNKNOWN else "noisy"
-            label = name if not noise else f"{name} ({kind}{f', {noise}' * twins})"
+            kind = kind if noise else found[name, noise]
+            label = f"{name} ({kind}{f', {noise}' * twins})"
             self._markers[name, noise] = (literal(label, 60), {"marker": marker, "markersize": 5.5})
 
     def marker(self, row: Record) -> dict[str, Any]:
@@ -113,6 +114,10 @@ def place(row: Mapping[str, Any]) -> tuple[str, Any]:
     return row["backend"], row["noise"]
 
 
+def error_bound(error: float) -> str:
+    return "error ≤ 1/3" if error == 1 / 3 else f"error ≤ {float(error):.3g}"
+
+
 def _order(row: Record, names: list[str]) -> list[tuple[float, str]]:
     known = list(ALGORITHM_STROKES)
     rank = known.index(row["algorithm"]) if row["algorithm"] in known else len(known)
@@ -130,7 +135,7 @@ def _phrase(name: str, row: Record) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{part} by {how}" for part, how in value.items())
     if name == "error":
-        return "error ≤ 1/3" if value == 1 / 3 else f"error ≤ {value:.3g}"
+        return error_bound(value)
     layouts: dict[str, str] = {
         "algorithm": "{}",
         "problem": "{}",

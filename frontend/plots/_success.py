@@ -27,8 +27,8 @@ from qbmpv.plots._style import (
 from qbmpv.reductions import InputError
 
 _Y_LABELS = {"circuit": "success probability", "run": "rate of right answers"}
-_THIN: dict[str, Any] = {"linewidth": 0.7, "alpha": 0.65}
-_DODGE = 0.014  # Of the axis, between the intervals of neighbouring series.
+_THIN: dict[str, Any] = {"linewidth": 0.7, "alpha": 0.85}
+_DODGE = 0.018  # Of the axis, between the intervals of neighbouring series.
 
 
 def success(points: Points, *, axes: Sequence[Axes] | None = None) -> tuple[Axes, ...]:
