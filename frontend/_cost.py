@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from qbmpv._numbers import large_whole, shown, shown_size, with_power
+from qbmpv._numbers import MOST_BITS, large_whole, shown, shown_size, with_power
 from qbmpv._report import Report, Rows
 from qbmpv.algorithms._cost._tuning import tuned
 from qbmpv.algorithms._cost._width import least_qubits, traced
@@ -22,7 +22,8 @@ from qbmpv.reductions import InputError, Problem
 
 Size = int | float | str
 
-_MOST_PRECISION = 1 << 14
+# No walk needs more phase bits, and so every count stays within the 4300 digits that Python writes.
+_MOST_PRECISION = MOST_BITS
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -175,7 +176,7 @@ def cost(
     queries, size = worst.stages.total(), None
     if trace:
         size = traced(lambda oracle: outline.decider(options, oracle), outline.shapes, decider)
-    notes = [decider.void] if decider.void else []
+    notes = [note for note in (decider.void, *decider.notes) if note]
     if algorithm == "promise-walk" and isinstance(parts_of(decider)[-1], OVWalk):
         notes.append("The error bound assumes the promise; the count holds on every input.")
     return Cost(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from typing import Any
 
 from qbmpv._cli._common import PROBLEMS, add_command, add_half_argument, chosen_half
@@ -74,10 +73,4 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("give a size with -n; without one, --algorithm names the walk to compare")
     else:
         report = crossovers(args.problem, args.algorithm or "walk", **shared)
-    # Scans at the largest n make counts of more digits than Python writes by default.
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        show(report, args)
-    finally:
-        sys.set_int_max_str_digits(limit)
+    show(report, args)
