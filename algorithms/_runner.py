@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from qbmpv.algorithms._task import Outcome, Task, decode, size_of
@@ -14,6 +15,9 @@ from qbmpv.backends import Backend
 from qbmpv.circuits._builder import Builder
 from qbmpv.circuits._gates import count_gates
 from qbmpv.circuits._schedule import Cost
+
+# A circuit, its outcomes and their probabilities. There may be millions, so few are decoded.
+_Table = tuple[QuantumCircuit, NDArray[Any], NDArray[np.float64]]
 
 
 class CircuitSize(NamedTuple):
@@ -65,7 +69,7 @@ class CircuitRunner(Runner):
     def __init__(self, backend: Backend, library: Builder | None = None) -> None:
         self.backend, self.name, self.noiseless = backend, backend.name, backend.exact
         self._library = library or Builder()
-        self._distributions: dict[Task, dict[Outcome, float]] = {}
+        self._tables: dict[Task, _Table] = {}
 
     def require(self, cost: Cost) -> None:
         self.backend.require(size_of(cost))
@@ -79,21 +83,26 @@ class CircuitRunner(Runner):
         self.largest = max(self.largest or size, size, key=lambda s: (s.queries, s.qubits))
         return circuit
 
-    def distribution(self, task: Task) -> dict[Outcome, float]:
+    def _table(self, task: Task) -> _Table:
         """A repeated task is simulated once; each of its shots is paid for all the same."""
-        if task not in self._distributions:
+        if task not in self._tables:
             circuit = self.circuit(task)
-            found = sorted(self.backend.distribution(circuit).items())
-            self._distributions[task] = {decode(circuit, bits): p for bits, p in found}
-        return self._distributions[task]
+            self._tables[task] = circuit, *self.backend._tabulate(circuit)
+        return self._tables[task]
+
+    def distribution(self, task: Task) -> dict[Outcome, float]:
+        circuit, outcomes, weights = self._table(task)
+        found = zip(outcomes.tolist(), weights.tolist(), strict=True)
+        return {decode(circuit, bits): p for bits, p in found}
 
     def measure(self, task: Task, shots: int, rng: np.random.Generator) -> list[Outcome]:
-        if not self.backend.exact:
+        if self.backend.exact:
+            circuit, outcomes, weights = self._table(task)
+            drawn = rng.choice(outcomes, size=shots, p=weights / weights.sum()).tolist()
+        else:
             circuit = self.circuit(task)
-            return [decode(circuit, bits) for bits in self.backend.sample(circuit, shots, rng)]
-        outcomes, weights = zip(*self.distribution(task).items(), strict=True)
-        drawn = rng.choice(len(outcomes), size=shots, p=np.array(weights) / math.fsum(weights))
-        return [outcomes[k] for k in drawn]
+            drawn = self.backend.sample(circuit, shots, rng)
+        return [decode(circuit, bits) for bits in drawn]
 
     def chance(self, task: Task) -> float:
         found = self.distribution(task).items()

@@ -36,6 +36,9 @@ _JOB_SECONDS = 1.0
 _SHORTEST_JOB = 200  # Gates; passing the state on costs as much as a dozen.
 _LONGEST_KEPT = 500  # Gates of a block whose flat list is kept.
 _WIDEST_PHASE = 10  # Qubits of a phase with open controls that goes as a diagonal.
+# Qubits up to which one thread works. Threads meet at every gate, and on a busy machine that takes
+# milliseconds.
+_ONE_THREAD = 20
 _NEGLIGIBLE = 1e-24  # A probability that is only rounding.
 _ADVICE = "try the back end 'sparse' or 'model', or a smaller input"
 
@@ -56,7 +59,7 @@ class AerBackend(ExactBackend):
         if size.qubits > self._widest():
             return math.inf
         # A query comes with a few plain gates, and a pass with a few for each qubit of a register.
-        gates = 5 * real(size.queries) + real(size.passes) * size.qubits / 2
+        gates = 5 * real(size.queries) + 1.5 * real(size.passes) * size.qubits
         return 0.02 + gates * _gate_seconds(size.qubits)
 
     def require(self, size: Size) -> None:
@@ -100,9 +103,9 @@ class AerBackend(ExactBackend):
         from qiskit_aer import AerSimulator
         from qiskit_aer.library import SaveProbabilities, SaveStatevector, SetStatevector
 
-        # Fusing small gates was no faster here, and threads only pay on a larger state.
+        # Fusing small gates was no faster here.
         simulator = AerSimulator(
-            method="statevector", fusion_enable=False, statevector_parallel_threshold=16
+            method="statevector", fusion_enable=False, statevector_parallel_threshold=_ONE_THREAD
         )
         blank = QuantumCircuit(len(used))
         wires = dict(zip(used, blank.qubits, strict=True))
@@ -150,7 +153,7 @@ class AerBackend(ExactBackend):
 
 
 def _gate_seconds(qubits: int) -> float:
-    return 4e-5 + 2.5e-9 * 2.0**qubits
+    return 5e-5 + 4e-9 * 2.0**qubits
 
 
 def _run(simulator: Any, job: QuantumCircuit) -> Any:

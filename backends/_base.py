@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qbmpv.reductions._errors import InputError
 
 if TYPE_CHECKING:
     import numpy as np
+    from numpy.typing import NDArray
     from qiskit import QuantumCircuit
 
 #: A run estimated to take longer than this many seconds is refused.
@@ -30,12 +31,14 @@ class Size:
         queries: The oracle gates in all circuits together.
         amplitudes: The largest number of non-zero amplitudes at any time.
         passes: Roughly how many layers are not permutations, such as reflections.
+        steps: How many of those belong to a walk, and so cannot be taken together as rounds can.
     """
 
     qubits: int
     queries: int
     amplitudes: int
     passes: int
+    steps: int = 0
 
     def __str__(self) -> str:
         return (
@@ -68,6 +71,13 @@ class Backend(ABC):
             "use 'aer' or 'sparse' for exact probabilities"
         )
 
+    def _tabulate(self, circuit: QuantumCircuit) -> tuple[NDArray[Any], NDArray[np.float64]]:
+        """Return the distribution as two arrays, with the outcomes in increasing order."""
+        import numpy as np
+
+        outcomes, weights = zip(*sorted(self.distribution(circuit).items()), strict=True)
+        return np.array(outcomes, object), np.array(weights)
+
     @abstractmethod
     def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
         """Return the outcomes of ``shots`` independent runs."""
@@ -88,11 +98,8 @@ class ExactBackend(Backend):
 
     def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
         check_shots(shots)
-        distribution = self.distribution(circuit)
-        outcomes = sorted(distribution)
-        total = math.fsum(distribution.values())
-        weights = [distribution[outcome] / total for outcome in outcomes]
-        return [outcomes[i] for i in rng.choice(len(outcomes), size=shots, p=weights)]
+        outcomes, weights = self._tabulate(circuit)
+        return list(rng.choice(outcomes, size=shots, p=weights / weights.sum()).tolist())
 
 
 def check_shots(shots: int) -> None:

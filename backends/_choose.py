@@ -6,7 +6,7 @@ from qbmpv.backends._base import Backend, Size
 from qbmpv.reductions._errors import InputError
 
 _QUICK = 3.0  # Seconds within which Aer is taken without comparing.
-_REASONABLE = 120.0
+_REASONABLE = 60.0
 
 
 def resolve_backend(spec: object) -> Backend:
@@ -67,7 +67,7 @@ def choose_backend(size: Size) -> Backend | None:
     """Return the simulator for a run of this size, or ``None`` if both would take too long.
 
     Aer is taken if it needs a few seconds at most. Otherwise the faster of Aer and the sparse
-    simulator is taken, if it needs about two minutes at most.
+    simulator is taken, if it needs about a minute at most.
     """
     aer = resolve_backend("aer")
     if aer.seconds(size) <= _QUICK:

@@ -76,7 +76,7 @@ class Johnson(Schedule):
         # A step has two coins, each drawn and undrawn, and two shifts, each an unload and a load.
         return {
             "setup": self.loads + (self.r + 1) * draw,
-            "update": 4 * self.rounds.count * self.steps * (draw + self.load.cost),
+            "update": 4 * self.rounds.count * self.steps * (draw + self.load.cost + Cost(steps=1)),
             "check": 2 * self.rounds.count * self.check.cost,
         }
 

@@ -29,28 +29,32 @@ _MOST_AMPLITUDES = 1 << 64
 
 @dataclass(frozen=True, slots=True)
 class Cost:
-    """The exact queries of a routine, and two rough measures of the work to simulate it.
+    """The exact queries of a routine, and rough measures of the work to simulate it.
 
     ``passes`` counts the layers that are not permutations of basis states, and ``spread`` the basis
-    states that one input state becomes.
+    states that one input state becomes. ``steps`` counts those passes that are a walk's own.
     """
 
     queries: int = 0
     passes: int = 0
     spread: int = 1
+    steps: int = 0
 
     def __add__(self, other: Cost) -> Cost:
         """One after the other, on the same qubits."""
-        spread = max(self.spread, other.spread)
-        return Cost(self.queries + other.queries, self.passes + other.passes, spread)
+        return self._then(other, max(self.spread, other.spread))
 
     def __rmul__(self, times: int) -> Cost:
-        return Cost(times * self.queries, times * self.passes, self.spread if times else 1)
+        spread = self.spread if times else 1
+        return Cost(times * self.queries, times * self.passes, spread, times * self.steps)
 
     def __and__(self, other: Cost) -> Cost:
         """One after the other, with both superpositions held."""
-        spread = min(self.spread * other.spread, _MOST_AMPLITUDES)
-        return Cost(self.queries + other.queries, self.passes + other.passes, spread)
+        return self._then(other, min(self.spread * other.spread, _MOST_AMPLITUDES))
+
+    def _then(self, other: Cost, spread: int) -> Cost:
+        queries, passes = self.queries + other.queries, self.passes + other.passes
+        return Cost(queries, passes, spread, self.steps + other.steps)
 
 
 def superposition(size: int) -> Cost:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _ADVICE = "try the back end 'model', or a smaller input"
 _MOST_QUBITS = 1_000_000
+_NEGLIGIBLE = 1e-24  # A probability that is only rounding.
 
 
 class SparseState:
@@ -64,7 +65,7 @@ class SparseState:
 
     def amplitudes(self) -> dict[int, complex]:
         """Return the amplitudes that are not zero; bit ``q`` of a key is qubit ``q``."""
-        keys = _integers(self._states, range(self.num_qubits))
+        keys = _integers(self._states, range(self.num_qubits)).tolist()
         return {key: z for key, z in zip(keys, self._amplitudes.tolist(), strict=True) if z}
 
     def probabilities(self, qubits: Sequence[int] | None = None) -> dict[int, float]:
@@ -76,11 +77,18 @@ class SparseState:
         return self._marginal(qubits)
 
     def _marginal(self, qubits: Sequence[int]) -> dict[int, float]:
+        values, weights = self._table(qubits)
+        return dict(zip(values.tolist(), weights.tolist(), strict=True))
+
+    def _table(self, qubits: Sequence[int]) -> tuple[NDArray[Any], NDArray[np.float64]]:
+        """Return the values that some qubits take, in increasing order, and their probabilities."""
         part = self._states.only(set(qubits))
         labels, firsts = part.classes()
-        weights = np.bincount(labels, self._weights()).tolist()
-        keys = _integers(part.take(firsts), qubits)
-        return {key: weight for key, weight in zip(keys, weights, strict=True) if weight > 1e-24}
+        weights = np.bincount(labels, self._weights())
+        possible = weights > _NEGLIGIBLE
+        values = _integers(part.take(firsts[possible]), qubits)
+        order = np.argsort(values)
+        return values[order], weights[possible][order]
 
     def _weights(self) -> NDArray[np.float64]:
         weights = np.abs(self._amplitudes)
@@ -146,19 +154,22 @@ class SparseBackend(ExactBackend):
     def sample(self, circuit: QuantumCircuit, shots: int, rng: np.random.Generator) -> list[int]:
         check_shots(shots)
         state = self.state(circuit)
-        return _integers(state._draw(shots, rng), state._sources(range(circuit.num_clbits)))
+        drawn = _integers(state._draw(shots, rng), state._sources(range(circuit.num_clbits)))
+        return list(drawn.tolist())
+
+    def _tabulate(self, circuit: QuantumCircuit) -> tuple[NDArray[Any], NDArray[np.float64]]:
+        state = self.state(circuit)
+        return state._table(state._sources(range(circuit.num_clbits)))
 
     def seconds(self, size: Size) -> float:
         if self._excess(size):
             return math.inf
-        amplitudes, passes = real(size.amplitudes), real(size.passes)
-        # A block's queries are made once, however often it is repeated; and where there are very
-        # many passes, most of them are the rounds of an inner search, which are applied together.
-        first_time = 1e-6 * amplitudes + real(size.queries) / (passes + 1) * (
-            1e-4 + 1e-9 * amplitudes
-        )
-        repeats = 1e-5 * passes + 1e-9 * amplitudes * (passes / 2 + 8 * min(passes, 1000))
-        return 0.7 + first_time + repeats
+        amplitudes, queries, passes = real(size.amplitudes), real(size.queries), real(size.passes)
+        # Reading the circuit follows its distinct gates: a block counts once, however often it
+        # is repeated. Likewise the rounds of a search are one pass, but a walk's steps are not.
+        reading = 5e-6 * (queries + passes) + queries / (passes + 1) * (2e-4 + 1e-9 * amplitudes)
+        running = amplitudes * (1e-6 + 4e-9 * (min(passes, 500) + real(size.steps)))
+        return 0.7 + reading + running
 
     def require(self, size: Size) -> None:
         if excess := self._excess(size):
@@ -183,9 +194,9 @@ def _is_real(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def _integers(states: States, qubits: Sequence[int]) -> list[int]:
+def _integers(states: States, qubits: Sequence[int]) -> NDArray[Any]:
     """Return each state's value on ``qubits``."""
     rows = states.rows(qubits)[:, : states.count]
     if len(rows) == 1:
-        return list(rows[0].tolist())
-    return [int.from_bytes(column.tobytes(), "little") for column in rows.T]
+        return np.asarray(rows[0])
+    return np.array([int.from_bytes(column.tobytes(), "little") for column in rows.T], object)

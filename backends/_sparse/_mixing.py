@@ -23,6 +23,7 @@ from qbmpv.backends._sparse._vectors import LANES
 
 _MOST_OUTLETS = 4
 _SLACK = 2  # How many times more states than needed a remembered set may hold.
+_NEARLY_ALL = 1.5  # The same for the set of all that a step can reach.
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,8 @@ class Mixer:
         weights *= weights
         needed = _needed(weights, budget)
         room = _SLACK * np.count_nonzero(needed)
+        if _SLACK * len(needed) <= _NEARLY_ALL * room:
+            needed[:] = True  # Dropping a few would make a new list each time, and save nothing.
         for outlet in self._outlets:
             if outlet.states.count <= room:
                 kept = outlet.places.ravel() >= 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Hashable
 from typing import Any
 
@@ -14,8 +14,9 @@ from qbmpv.backends._machine import in_bytes
 from qbmpv.backends._sparse._footprint import MOST_AMPLITUDES, working_bytes
 from qbmpv.backends._sparse._states import Index, States
 
-_LEAST_KEPT = 256 << 20
+_LEAST_KEPT = 1 << 30
 _KEPT_PER_WORKING_BYTE = 4
+_ENTRY_BYTES = 500
 _LOOKALIKES = 4  # Lists with one fingerprint that a new list is compared with.
 
 
@@ -24,7 +25,8 @@ class Store:
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, tuple[Any, list[Any]]] = OrderedDict()
+        self._holders: Counter[int] = Counter()  # By id, as entries share their lists of states.
         self._bytes = 0
         self._working = 0
         self._sets: weakref.WeakValueDictionary[Hashable, States] = weakref.WeakValueDictionary()
@@ -39,10 +41,14 @@ class Store:
 
     def put(self, key: Hashable, value: Any, *parts: Any) -> None:
         """Keep a value, which holds on to the arrays and states in ``parts``."""
-        self._bytes -= self._entries.pop(key, (None, 0))[1]
-        size = 500 + sum(part.nbytes for part in parts if part is not None)
-        self._entries[key] = (value, size)
-        self._bytes += size
+        if key in self._entries:
+            self._forget(key)
+        held = [part for part in parts if part is not None]
+        self._entries[key] = (value, held)
+        self._bytes += _ENTRY_BYTES
+        for part in held:
+            self._bytes += 0 if id(part) in self._holders else part.nbytes
+            self._holders[id(part)] += 1
         self._trim()
 
     def reserve(self, amplitudes: int, qubits: int, extra: int = 0) -> None:
@@ -86,8 +92,16 @@ class Store:
     def _trim(self) -> None:
         useful = max(_LEAST_KEPT, _KEPT_PER_WORKING_BYTE * self._working)
         room = min(useful, self._limit - self._working)
-        while self._bytes > room:
-            self._bytes -= self._entries.popitem(last=False)[1][1]
+        while self._entries and self._bytes > room:
+            self._forget(next(iter(self._entries)))
+
+    def _forget(self, key: Hashable) -> None:
+        self._bytes -= _ENTRY_BYTES
+        for part in self._entries.pop(key)[1]:
+            self._holders[id(part)] -= 1
+            if not self._holders[id(part)]:
+                del self._holders[id(part)]
+                self._bytes -= part.nbytes
 
 
 def sources(places: Index | None, count: int, total: int) -> Index:

@@ -200,6 +200,8 @@ def test_the_automatic_choice():
     assert choose_backend(Size(10, 200, 256, 100)).name == "aer"
     assert choose_backend(Size(20, 6000, 64**3, 3000)).name == "sparse"
     assert choose_backend(Size(300, 500, 10**4, 500)).name == "sparse"
+    assert choose_backend(Size(24, 500_000, 10**6, 250_000)).name == "sparse"
+    assert choose_backend(Size(24, 500_000, 10**6, 250_000, steps=250_000)) is None
     assert choose_backend(Size(40, 10**7, 4096**3, 10**7)) is None
     assert choose_backend(Size(20, 10**12, 100, 10**12)) is None
 

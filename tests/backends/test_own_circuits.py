@@ -8,9 +8,14 @@ from qiskit import transpile
 from qiskit_aer import AerSimulator
 
 import qbmpv
-from qbmpv.backends import SparseBackend, resolve_backend
+from qbmpv.algorithms._deciders import decider_for
+from qbmpv.algorithms._options import checked_options
+from qbmpv.algorithms._task import size_of
+from qbmpv.backends import SparseBackend, TooLargeError, choose_backend, resolve_backend
+from qbmpv.backends._sparse import _backend
 from qbmpv.backends._sparse._rounds import Recogniser
 from qbmpv.circuits import Builder, MatrixOracle, Rounds, johnson_search, plan_johnson
+from qbmpv.circuits._oracle import AbsentOracle
 
 
 def search(problem, n, inner):
@@ -89,3 +94,31 @@ def test_a_walk_with_nested_searches_agrees_with_itself_round_by_round(monkeypat
     found, expected = state.amplitudes(), SparseBackend().state(circuit).amplitudes()
     assert max(abs(found.get(k, 0) - expected.get(k, 0)) for k in {*found, *expected}) < 1e-9
     assert state.dropped < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("problem", "n", "options", "expected"),
+    [
+        ("ov", 8, {}, "aer"),
+        ("ov", 200, {}, "sparse"),
+        ("radius", 100, {}, "sparse"),
+        ("ov", 16, {"algorithm": "walk"}, "sparse"),
+        ("ov", 8, {"algorithm": "walk", "precision": 13}, None),
+        ("ov", 32, {"algorithm": "walk"}, None),
+        ("ov", 512, {}, None),
+    ],
+)
+def test_the_choice_for_whole_runs(monkeypatch, problem, n, options, expected):
+    monkeypatch.setattr(_backend, "default_memory_limit", lambda: 8e9)
+    oracle = AbsentOracle(((n, n),))
+    decider = decider_for(problem, oracle, checked_options(**options))
+    chosen = choose_backend(size_of(decider.effort(), 12 if n == 8 and not options else 64))
+    assert (chosen and chosen.name) == expected
+
+
+@pytest.mark.parametrize("backend", ["aer", "sparse"])
+@pytest.mark.parametrize(("algorithm", "n"), [("grover", 2000), ("walk", 64)])
+def test_a_run_that_is_too_large_is_refused_before_it_is_built(monkeypatch, backend, algorithm, n):
+    monkeypatch.setattr(Builder, "circuit", lambda *_, **__: pytest.fail("a circuit was built"))
+    with pytest.raises(TooLargeError, match=r"qubits, .* queries.*try .*'model'"):
+        qbmpv.solve(qbmpv.OV(np.ones((n, n), bool)), algorithm, backend=backend)

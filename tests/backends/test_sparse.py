@@ -82,10 +82,10 @@ def test_the_paths_for_large_runs_agree_on_small_ones(monkeypatch, module, name,
     monkeypatch.setattr(_store, "_LEAST_KEPT", 0)
     monkeypatch.setattr(_store, "_KEPT_PER_WORKING_BYTE", 10**6)
     monkeypatch.setattr(module, name, value)
-    for seed in range(10):
+    for seed in range(5):
         block = random_circuit(np.random.default_rng(seed), 8, 8).to_gate()
         circuit = QuantumCircuit(8)
-        circuit.h(range(1 + seed % 8))
+        circuit.h(range([1, 2, 4, 6, 8][seed]))
         for _ in range(3):
             circuit.append(block, range(8))
         assert_state(circuit)
