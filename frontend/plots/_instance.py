@@ -114,7 +114,10 @@ def _draw_matrices(ax: Axes, problem: Problem, witness: Indices) -> None:
     drawn = panels(ax, problem.matrices, problem.matrix_names, _PALE if pale else _DARK)
     marked = _marked(problem, witness)
     for k, row, column in marked:
-        _mark(drawn[k], row, column)
+        if (problem.name, k) == ("bmprs", 1) and row is not None:  # Too many to outline.
+            drawn[k].paint(BLUE, slice(row, row + 1))
+        else:
+            _mark(drawn[k], row, column)
     rows = [[row for at, row, _ in marked if at == k and row is not None] for k in range(2)]
     labels = [names for _, names in problem._axes]
     drawn[0].name_rows(labels[0], rows[0])
