@@ -102,6 +102,7 @@ class Amplified(Outcomes):
                 return tuple(sorted(subset.tolist()))
 
     def probability(self, outcome: Outcome) -> float:
+        """As far as the estimate of the share is right."""
         side = 0 if self._held(np.array(outcome)) else 1
         return float(self._end[side] / self._start[side]) * (1 / math.comb(self._n, self._r))
 
