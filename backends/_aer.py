@@ -63,7 +63,7 @@ class AerBackend(ExactBackend):
         return 0.02 + gates * _gate_seconds(size.qubits)
 
     def require(self, size: Size) -> None:
-        self._require(size.qubits, self.seconds(size), str(size))
+        self._require(size.qubits, self.seconds(size), f"at least {size}")
 
     def distribution(self, circuit: QuantumCircuit) -> dict[int, float]:
         lowered = self._lowerer.lower(circuit)

@@ -27,7 +27,7 @@ class Size:
     """An estimate of a run, made from its schedule before any circuit is built.
 
     Attributes:
-        qubits: The width of the widest circuit.
+        qubits: The width of the widest circuit, or a bound from below until it is traced.
         queries: The oracle gates in all circuits together.
         amplitudes: The largest number of non-zero amplitudes at any time.
         passes: Roughly how many layers are not permutations, such as reflections.

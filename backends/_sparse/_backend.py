@@ -84,7 +84,7 @@ class SparseState:
         """Return the values that some qubits take, in increasing order, and their probabilities."""
         part = self._states.only(set(qubits))
         labels, firsts = part.classes()
-        weights = np.bincount(labels, self._weights())
+        weights = np.asarray(np.bincount(labels, self._weights()), np.float64)
         possible = weights > _NEGLIGIBLE
         values = _integers(part.take(firsts[possible]), qubits)
         order = np.argsort(values)
@@ -173,10 +173,10 @@ class SparseBackend(ExactBackend):
 
     def require(self, size: Size) -> None:
         if excess := self._excess(size):
-            raise TooLargeError(f"the circuit has {size}, {excess}; {_ADVICE}")
+            raise TooLargeError(f"the circuit has at least {size}, {excess}; {_ADVICE}")
         if (seconds := self.seconds(size)) > LONGEST_RUN:
             raise TooLargeError(
-                f"the circuit has {size}, and would take the sparse simulator about "
+                f"the circuit has at least {size}, and would take the sparse simulator about "
                 f"{duration(seconds)}; {_ADVICE}"
             )
 

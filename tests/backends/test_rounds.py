@@ -101,6 +101,17 @@ def test_more_rounds_take_no_more_passes_if_scratch_is_restored(monkeypatch, opt
     assert (passes[1] <= passes[0] + 2) == at_once
 
 
+@settings(max_examples=15)
+@given(seeds, st.sampled_from(["none", "restored", "left"]))
+def test_two_phases_in_one_frame(seed, scratch):
+    rng = np.random.default_rng(seed)
+    frame, circuit = mixing(rng, scratch), QuantumCircuit(WIDTH)
+    circuit.h(rng.permutation(WIDTH)[:3].tolist())
+    for qubits in [[0, 1], [4, 1, 2]] * 2:
+        circuit.append(conjugated(*frame, (rng.uniform(-3, 3), qubits, 1)), range(WIDTH))
+    assert_state(circuit)
+
+
 @given(seeds)
 def test_a_qubit_that_is_called_restored_keeps_its_value(seed):
     rng = np.random.default_rng(seed)

@@ -364,3 +364,12 @@ def test_an_interrupt_stops_a_block_that_would_run_for_weeks():
             assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+def test_the_store_counts_a_shared_array_once_and_forgets_the_oldest():
+    store, shared, other = _store.Store(25_000), np.zeros(1000), np.zeros(2000)
+    for key in range(5):
+        store.put(key, "kept", shared)
+    assert [store.get(key) for key in range(5)] == ["kept"] * 5
+    store.put("large", "kept", other)
+    assert [store.get(key) for key in (0, 3, 4, "large")] == [None, None, "kept", "kept"]
