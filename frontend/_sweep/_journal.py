@@ -21,6 +21,8 @@ Record = dict[str, Any]
 FORMAT, VERSION = "qbmpv-sweep", 1
 _START = json.dumps({"format": FORMAT})[:-1].encode()
 
+_LONGEST_LINE = 1 << 16
+
 _NUMBER = (int, float)
 _EVERY: dict[str, Any] = {
     **dict.fromkeys(("measure", "problem", "family", "algorithm", "backend", "status"), str),
@@ -118,7 +120,7 @@ def _parse(file: BinaryIO, path: PathLike) -> tuple[list[Record], int]:
 
 def _is_torn(text: bytes) -> bool:
     """Whether this is the start of a record. A power cut can leave zeros for the rest."""
-    return _START.startswith(text.rstrip(b"\0")[: len(_START)])
+    return len(text) <= _LONGEST_LINE and _START.startswith(text.rstrip(b"\0")[: len(_START)])
 
 
 def _decoded(text: bytes) -> Record | None:

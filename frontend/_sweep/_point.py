@@ -61,7 +61,6 @@ def _circuit(problem: Problem, point: Point, backend: object) -> Outcome:
         backend, task.plan.cost, task, buildable=problem.entries <= task.most_entries
     )
     runner.require(task.plan.cost)
-    blind, task = _blind(task, problem), runner.adapted(task)
     hits = None
     if point["shots"]:
         # The third stream of the seed: the algorithm has drawn from the first two.
@@ -70,7 +69,7 @@ def _circuit(problem: Problem, point: Point, backend: object) -> Outcome:
     return {
         "probability": _exact(runner, task) if hits is None else hits / point["shots"],
         "hits": hits,
-        **blind,
+        **_blind(task, problem),
         "queries": runner.adapted(task).plan.queries,
         "ran_on": runner.name,
         "deviation": float(runner.deviation),

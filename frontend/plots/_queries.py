@@ -119,14 +119,14 @@ def queries(
     logs = {name: [math.log2(max(c.queries, 1)) for c in each] for name, each in costs.items()}
     for name, curve in logs.items():
         draw(name, f"{name}, worst case", sizes, curve, **ALGORITHM_STROKES[name]._asdict())
-    upper, lower = _BOUNDS.get("triangle" if half == "<=" else problem, (_UPPER, _LOWER))
-
-    def draw_bound(bound: Bound, dashes: tuple[float, ...]) -> None:
+    reading = [math.log2(each.entries) for each in costs["grover"]]
+    factor = {"bmpv": "3", "bmprs": "2"}.get(problem, "")
+    draw("reading", f"${factor}n^2$, reading the input", sizes, reading, color=INK, linewidth=0.8)
+    bounds = _BOUNDS.get("triangle" if half == "<=" else problem, (_UPPER, _LOWER))
+    for bound, dashes in zip(bounds, [(1, 1.5), (5, 2, 1, 2)], strict=True):
         curve = [bound.bits(math.log2(size)) for size in sizes]
         label = f"{bound.label}, slope of the {bound.name}"
         draw(bound.name, label, sizes, curve, color=GUIDE, linewidth=1, linestyle=(0, dashes))
-
-    draw_bound(upper, (1, 1.5))
     for name, rival, size, marker in wins:
         assert size is not None
         claim, style = f"{name} beats {rival}", {"color": INK, "markersize": 5, "linestyle": "none"}
@@ -135,14 +135,9 @@ def queries(
         draw(claim, label, [size], level, marker=marker, zorder=4, **style)
     extra = _draw_runs(ax, runs, draw) if runs else []
     if relative:  # The two outermost lines leave the picture, and must not set its scale.
-        low, high = ax.get_ylim()
-        ax.set_ylim(min(low, -6), high + 0.1 * (high - low))
-    reading = [math.log2(each.entries) for each in costs["grover"]]
-    factor = {"bmpv": "3", "bmprs": "2"}.get(problem, "")
-    draw("reading", f"${factor}n^2$, reading the input", sizes, reading, color=INK, linewidth=0.8)
-    key.insert(len(costs), key.pop())
-    draw_bound(lower, (5, 2, 1, 2))
-    key.insert(len(costs) + 2, key.pop())
+        inside = [row for row in table if row["curve"] not in ("reading", "lower bound")]
+        levels = [row["log2_queries"] - 1.5 * row["log2_n"] for row in inside]
+        ax.set_ylim(min(levels) - 6, max(levels) + 6)
 
     powers_of_two(ax.xaxis)
     powers_of_two(ax.yaxis)

@@ -89,7 +89,7 @@ def rounds(points: Points, *, ax: Axes | None = None) -> Axes:
         # Noisy points lie far from their curve, so a line says which belong together.
         for noisy in dict.fromkeys(place(row) for row in series.rows if row["noise"]):
             own = [(row["rounds"], row["success"]) for row in series.rows if place(row) == noisy]
-            ax.plot(*zip(*own, strict=True), **series.stroke._asdict() | _THIN | {"alpha": 0.4})
+            ax.plot(*zip(*own, strict=True), linewidth=0.7, alpha=0.4, **series.stroke._asdict())
     _probability_axis(ax, "circuit")
     ax.set_xlabel("rounds")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
