@@ -5,8 +5,8 @@ MOST_AMPLITUDES = 1 << 29
 
 
 def working_bytes(amplitudes: int, qubits: int) -> int:
-    """Return the peak memory of a step: two vectors, indices, a hash table, copies of the states.
+    """Return the peak memory of a step: vectors, an axis, indices, a hash table, and states.
 
     ``qubits`` counts only those that are 1 in some state.
     """
-    return amplitudes * (72 + 40 * ((qubits + 63) // 64))
+    return amplitudes * (104 + 40 * ((qubits + 63) // 64))
