@@ -98,7 +98,7 @@ class Builder:
 
     @contextmanager
     def _worn_after(self, width: int) -> Iterator[Register]:
-        """Lend qubits that come back zero only for the intended input, so reflections cover them."""
+        """Lend qubits that end at zero only for the intended input; reflections must cover them."""
         register = self.register(width)
         yield register
         self._worn += _qubits(register)
