@@ -1,7 +1,8 @@
-"""The outer search in the form that devices get: the same outcomes from far fewer two-qubit gates.
+"""The outer search in the form that devices get: the same search with far fewer two-qubit gates.
 
 Every test scans its coordinates and keeps a qubit for each, where the general circuit counts them.
-Which gates stand where depends on the shape alone; the input is inside the oracle gates.
+Which gates stand where depends on the shape alone; the input is inside the oracle gates. The
+outcomes are those of the general circuit, unless a list has a zero row.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
@@ -64,7 +66,7 @@ class ShallowAcceptTask(AcceptTask):
     """The same for a search that ends in one more test."""
 
     def circuit(self, sharing: Builder | None = None) -> QuantumCircuit:
-        s, candidate = _search(self.question, self.plan.rounds)
+        s, candidate = _search(self.question, self.plan.rounds, strict=True)
         return s.circuit(accepted=(_accepted(s, self.question, candidate),))
 
 
@@ -99,7 +101,7 @@ def shallow(task: Task) -> Task:
         or plan.test.queries > MOST_READS
     ):
         return task
-    queries = outline(question, plan.rounds).queries
+    queries = outline(question, plan.rounds, strict=isinstance(task, AcceptTask)).queries
     if isinstance(task, AcceptTask):
         last = Sketch(question.oracle)
         _accepted(last, question, [last.index(size) for size in question.shape])
@@ -111,11 +113,11 @@ def shallow(task: Task) -> Task:
 _FORMS: dict[type, Callable[..., Task]] = {SearchTask: ShallowTask, AcceptTask: ShallowAcceptTask}
 
 
-def outline(question: Question, rounds: Rounds) -> Outline:
+def outline(question: Question, rounds: Rounds, *, strict: bool = False) -> Outline:
     one = Sketch(question.oracle)
     candidate = [one.index(size) for size in question.shape]
     if rounds.count:
-        _round(one, question, candidate, *next(_angles(rounds)))
+        _round(one, question, candidate, *next(_angles(rounds)), strict)
     return Outline(max(one.width, 1), rounds.count * one.queries, rounds.count * one.work)
 
 
@@ -125,12 +127,26 @@ def search_circuit(question: Question, rounds: Rounds) -> QuantumCircuit:
     return s.circuit(**dict(zip(question.names, candidate, strict=True)))
 
 
-def _search(question: Question, rounds: Rounds) -> tuple[Sketch, list[Qubits]]:
+def marked_in_vain(question: Question) -> int:
+    """The marked candidates that are no witnesses: each zero row, paired with itself.
+
+    Such a row is orthogonal to every other, so they are half of the marked ones at most. This
+    looks inside the oracle. It serves to state probabilities, and no algorithm calls it.
+    """
+    if not isinstance(question, OrthogonalPair):
+        return 0
+    return int((~question.oracle._contents().any(axis=1)).sum())
+
+
+def _search(
+    question: Question, rounds: Rounds, *, strict: bool = False
+) -> tuple[Sketch, list[Qubits]]:
+    """With ``strict``, which counting needs, nothing is marked in vain."""
     s = Sketch(question.oracle)
     candidate = [s.index(size) for size in question.shape]
     _prepare(s, question, candidate)
     for marked, turn in _angles(rounds):
-        _round(s, question, candidate, marked, turn)
+        _round(s, question, candidate, marked, turn, strict)
     return s, candidate
 
 
@@ -146,16 +162,18 @@ def _prepare(s: Sketch, question: Question, candidate: list[Qubits]) -> None:
 
 
 def _round(
-    s: Sketch, question: Question, candidate: list[Qubits], marked: float, turn: float
+    s: Sketch, question: Question, candidate: list[Qubits], marked: float, turn: float, strict: bool
 ) -> None:
     if question.possible:
-        _mark(s, question, marked, candidate)
+        _mark(s, question, marked, candidate, strict)
     s.undo(partial(_prepare, s, question, candidate))
     s.phase(turn, [Literal(qubit, 0) for index in candidate for qubit in index])
     _prepare(s, question, candidate)
 
 
-def _mark(s: Sketch, question: Question, angle: float, candidate: list[Qubits]) -> None:
+def _mark(
+    s: Sketch, question: Question, angle: float, candidate: list[Qubits], strict: bool
+) -> None:
     """Give the witnesses a phase. Where that is a sign, the last entry needs no qubit."""
     if angle == math.pi and isinstance(question, WrongEntry) and question.half is None:
         # The sign of "differs" is the product of the two sides' signs.
@@ -167,6 +185,10 @@ def _mark(s: Sketch, question: Question, angle: float, candidate: list[Qubits]) 
         u, v, w = candidate
         with s.computed(lambda: [s.all_of([s.read(Entry(u, v)), s.read(Entry(v, w))])]) as path:
             s.query("phase", Entry(u, w), when=path)
+    elif isinstance(question, OrthogonalPair) and not strict:
+        # Comparing i with j would add half as many gates again; see `marked_in_vain`.
+        with s.computed(lambda: _apart(s, question, *candidate)) as literals:
+            s.phase(angle, literals)
     else:
         with s.computed(lambda: _TESTS[type(question)](s, question, *candidate)) as literals:
             s.phase(angle, literals)
@@ -180,8 +202,14 @@ def _accepted(s: Sketch, question: Question, candidate: list[Qubits]) -> int:
     return literal.qubit
 
 
+def _apart(s: Sketch, question: Question, i: Qubits, j: Qubits) -> list[Literal]:
+    # The rows take turns at being queried twice, which routes with fewer swaps.
+    turns = zip(cycle([(i, j), (j, i)]), range(question.oracle.shapes[0][1]), strict=False)
+    return [~s.both(Entry(first, k), Entry(second, k)) for (first, second), k in turns]
+
+
 def _orthogonal_pair(s: Sketch, question: OrthogonalPair, i: Qubits, j: Qubits) -> list[Literal]:
-    apart = [~s.both(Entry(i, k), Entry(j, k)) for k in range(question.oracle.shapes[0][1])]
+    apart = _apart(s, question, i, j)
     if isinstance(question.oracle, ReducedOracle):
         return apart  # A closed neighbourhood meets itself, so no vertex is far from itself.
     for low, high in zip(i, j, strict=True):

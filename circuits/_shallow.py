@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit.circuit import ClassicalRegister, Gate, QuantumCircuit, QuantumRegister
-from qiskit.circuit.library import CXGate, HGate, RYGate, XGate
+from qiskit.circuit.library import CXGate, HGate, RYGate, TdgGate, TGate, XGate
 
 from qbmpv.circuits import _tables
 from qbmpv.circuits._gates import ORACLE_PREFIX, SharedGate, Step, filled
@@ -27,7 +27,7 @@ from qbmpv.circuits._wires import index_width
 Index = int | tuple[int, ...]  # A classical value, or qubits with the least significant first.
 
 _FREE_ENTRIES = 3  # Addresses outside a matrix up to which every way to fill them is tried.
-_WIDEST_PHASE = 4  # On more qubits, a phase is cheaper by way of extra ones.
+_WIDEST_PHASE = 3  # On more qubits, a phase is cheaper by way of extra ones.
 
 
 class Literal(NamedTuple):
@@ -227,13 +227,21 @@ class Sketch:
     def both(self, first: Entry, second: Entry) -> Literal:
         """On a new qubit and with no other, whether two entries are both one. Three queries.
 
-        This is Margolus's three-CX Toffoli gate, with a query in the place of each CX.
+        This is the three-CX Toffoli gate with relative phases, with a query in the place of each
+        CX. The middle query reflects about the axis between X and Y, and the outer two turn that
+        axis by a right angle. A stray Z from them leaves it in place, so they can be writes.
         """
         target = self.qubit()
-        for turn, entry in ((1, first), (1, second), (-1, first)):
-            self.append(RYGate(turn * math.pi / 4), target)
-            self.query("flip", entry, target)
-        self.append(RYGate(-math.pi / 4), target)
+
+        def outer() -> None:
+            self.append(HGate(), target)
+            self.append(TGate(), target)
+            self.query("write", first, target)
+            self.append(TdgGate(), target)
+
+        outer()
+        self.query("flip", second, target)
+        self.undo(outer)
         return Literal(target)
 
     def all_of(self, literals: Sequence[Literal]) -> Literal:

@@ -15,7 +15,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import MCPhaseGate, MCXGate, RC3XGate, RCCXGate
+from qiskit.circuit.library import DiagonalGate, MCPhaseGate, MCXGate, RC3XGate, RCCXGate
 
 Table = NDArray[np.bool_]
 Cube = tuple[tuple[int, int], ...]  # A conjunction, as pairs of a qubit and its value.
@@ -43,7 +43,10 @@ def relative_flip(table: Table) -> QuantumCircuit:
 
 
 def relative_write(table: Table) -> QuantumCircuit:
-    """``|x, z> -> |x, z xor table[x]>``, up to a phase that depends on ``x`` and ``z``."""
+    """``|x, z> -> |x, z xor table[x]>``, up to a phase that depends on ``x`` and ``z``.
+
+    For each ``x``, the target gets a Pauli operator: I or Z for a zero, and X or Y for a one.
+    """
     options = [_rotations(table, "ry", "cz", end=None)]
     for shift in _shifts(table):
         options.append(_rotations(table ^ _parity(len(table), shift), "ry", "cx", end=shift))
@@ -61,7 +64,23 @@ def phases(table: Table, angle: float) -> QuantumCircuit:
     options = [parities]
     if width <= _FACTORED and (angle == math.pi or table.sum() == 1):
         options.append(_cube_phases(_cubes(_packed(table), width)[1], max(width, 1), angle))
+    if 2 < width <= _FACTORED:
+        options += _by_qiskit(np.exp(1j * angle * table))
     return cheapest(options)
+
+
+def _by_qiskit(entries: NDArray[np.complex128]) -> list[QuantumCircuit]:
+    """Qiskit's own diagonal, optimised, which now and then saves a gate or two more."""
+    circuit = QuantumCircuit(len(entries).bit_length() - 1)
+    circuit.append(DiagonalGate(np.real_if_close(entries).tolist()), circuit.qubits)
+    flat = transpile(
+        circuit,
+        basis_gates=["cx", "u"],
+        optimization_level=2,
+        qubits_initially_zero=False,
+        seed_transpiler=0,
+    )
+    return [] if flat.layout else [flat]  # A layout would mean that qubits have changed places.
 
 
 def cheapest(circuits: Sequence[QuantumCircuit]) -> QuantumCircuit:

@@ -6,14 +6,15 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
 
 from qbmpv.backends._base import TooLargeError
 from qbmpv.reductions._errors import InputError
 
-TRIALS = 12
-_ROUTED_GATES = 6_000  # Two-qubit gates over all trials, after which no more are started.
+TRIALS = 10
+_ROUTED_GATES = 2_000  # Two-qubit gates over all trials, after which no more are started.
+_SHORT = 300  # Two-qubit gates before routing, up to which the highest level is quick.
 
 
 class Compiled(NamedTuple):
@@ -44,13 +45,15 @@ def compile_for(
             f"the circuit has {circuit.num_qubits} qubits, but {name} has {target.num_qubits}"
         )
     tried: list[Compiled] = []
-    while len(tried) < trials and sum(c.two_qubit_gates for c in tried) < _ROUTED_GATES:
-        passes = generate_preset_pass_manager(2, target=target, seed_transpiler=len(tried))
-        try:
-            tried.append(assess(passes.run(circuit), target))
-        except TranspilerError as error:
-            reason = " ".join(str(error).split())
-            raise InputError(f"cannot compile the circuit for {name}: {reason}") from error
+    try:
+        flat = transpile(circuit, basis_gates=["cx", "cz", "u"], optimization_level=1)
+        level = 3 if flat.num_nonlocal_gates() <= _SHORT else 2
+        while len(tried) < trials and sum(c.two_qubit_gates for c in tried) < _ROUTED_GATES:
+            passes = generate_preset_pass_manager(level, target=target, seed_transpiler=len(tried))
+            tried.append(assess(passes.run(flat), target))
+    except TranspilerError as error:
+        reason = " ".join(str(error).split())
+        raise InputError(f"cannot compile the circuit for {name}: {reason}") from error
     return max(tried, key=lambda c: (c.fidelity, -c.two_qubit_gates))
 
 

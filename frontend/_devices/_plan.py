@@ -20,7 +20,7 @@ from qbmpv.reductions import InputError, make
 #: Below this estimated fidelity a circuit counts as returning noise.
 LEAST_FIDELITY = 0.05
 
-_HOPELESS = 50_000  # Two-qubit gates from which the verdict needs no compiling.
+_HOPELESS = 10_000  # Two-qubit gates from which the verdict needs no compiling.
 _LARGEST_TRIED = 16
 
 
@@ -35,11 +35,13 @@ class Figures:
     depth: int
     fidelity: float
     idling: float
+    ideal: float
+    chance: float
 
 
-def predicted(chance: float, rounds: int, fidelity: float) -> float:
+def predicted(ideal: float, chance: float, fidelity: float) -> float:
     """The success rate if every error leaves a uniformly random candidate."""
-    return fidelity * amplified(chance, rounds) + (1 - fidelity) * chance
+    return fidelity * ideal + (1 - fidelity) * chance
 
 
 def check_shot_limit(settings: Settings, circuits: int) -> None:
@@ -77,16 +79,25 @@ class Planner:
         c, one = self.compiled(rounds), self.search.one_round
         queries = rounds * one.queries if one else 0
         sizes = len(c.qubits), c.two_qubit_gates, c.depth
-        return Figures(rounds, queries, *sizes, self.fidelity(rounds), c.idling)
+        rates = self.search.ideal(rounds), self.search.chance
+        return Figures(rounds, queries, *sizes, self.fidelity(rounds), c.idling, *rates)
 
     def best_rounds(self) -> int:
         """The rounds with the highest predicted rate, were there a single witness."""
         single, rounds = self.search.single, 1
         most = Rounds.best(single).count
-        while rounds < most and self.fidelity(rounds) ** (1 + 1 / rounds) >= LEAST_FIDELITY:
-            now, then = (predicted(single, k, self.fidelity(k)) for k in (rounds, rounds + 1))
-            if then <= now or self.fidelity(rounds + 1) < LEAST_FIDELITY:
-                break
+
+        def better(fidelity: float) -> bool:
+            now = predicted(amplified(single, rounds), single, self.fidelity(rounds))
+            then = predicted(amplified(single, rounds + 1), single, fidelity)
+            return then > now and fidelity >= LEAST_FIDELITY
+
+        # One more round is compiled only if the fidelity so far makes it look worthwhile.
+        while (
+            rounds < most
+            and better(self.fidelity(rounds) ** (1 + 1 / rounds))
+            and better(self.fidelity(rounds + 1))
+        ):
             rounds += 1
         return min(rounds, most)
 
@@ -130,18 +141,19 @@ class Planner:
     def _advice(self, refused: int) -> str:
         """The rounds that would work, or else the size, found by compiling random instances."""
         if refused > 1 and self._works(1):
-            low, high = 1, refused
-            while high - low > 1:
-                middle = min(2 * low, (low + high) // 2)
-                low, high = (middle, high) if self._works(middle) else (low, middle)
-            return f"up to {low} round{'s' * (low > 1)} would work"
+            # Every round costs about the same factor, so few counts have to be compiled.
+            each = min(self.fidelity(1), 0.999)
+            count = max(1, min(refused - 1, int(math.log(LEAST_FIDELITY, each))))
+            while not self._works(count):
+                count -= max(1, count // 8)
+            return f"up to {count} round{'s' * (count > 1)} would work"
         name, best = self.search.problem.name, None
         for n in range(2, _LARGEST_TRIED + 1):
             try:
                 smaller = Search(make("random", n, problem=name, seed=0))
             except InputError:  # No instance of this size has a witness.
                 continue
-            if not Planner(smaller, self.device, self.settings, trials=2)._works(1):
+            if not Planner(smaller, self.device, self.settings, trials=1)._works(1):
                 break
             best = n
         if best is None:

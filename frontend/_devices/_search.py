@@ -10,7 +10,7 @@ from qiskit import QuantumCircuit
 from qbmpv.algorithms._deciders import half_of, oracle_for
 from qbmpv.algorithms._options import Inner
 from qbmpv.algorithms._questions import question_for
-from qbmpv.algorithms._shallow import MOST_READS, Outline, outline, search_circuit
+from qbmpv.algorithms._shallow import MOST_READS, Outline, marked_in_vain, outline, search_circuit
 from qbmpv.circuits._amplify import Rounds, volume
 from qbmpv.reductions import Problem
 
@@ -37,6 +37,11 @@ class Search:
     def chance(self) -> float:
         """The share of witnesses. It comes from reading the input, and serves reports alone."""
         return min(1.0, self.single * self.problem.count_witnesses())
+
+    def ideal(self, rounds: int) -> float:
+        """The chance of a witness without noise. Like ``chance``, it serves reports alone."""
+        marked = self.chance + marked_in_vain(self.question) / volume(self.question.shape)
+        return amplified(min(marked, 1), rounds) * self.chance / marked if marked else 0.0
 
     @cached_property
     def one_round(self) -> Outline | None:

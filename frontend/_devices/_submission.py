@@ -11,7 +11,7 @@ from typing import Any
 
 from qbmpv._devices._plan import Figures, predicted
 from qbmpv._devices._receipt import Receipt
-from qbmpv._devices._search import Search, amplified
+from qbmpv._devices._search import Search
 from qbmpv._files._atomic import PathLike
 from qbmpv._report import Report, Rows
 from qbmpv._solve import INCONCLUSIVE
@@ -39,8 +39,6 @@ _CHANCE_NOTE = "The witness is real, but the rate is no evidence that the search
 class Rates(Figures):
     """One circuit of a job. The last four are ``None`` until it has run."""
 
-    ideal: float
-    chance: float
     predicted: float
     shots: int | None = None
     successes: int | None = None
@@ -191,9 +189,7 @@ def report(receipt: Receipt, path: PathLike | None) -> Submission:
 def _rates(
     search: Search, figures: Figures, counts: Counts | None, seen: Counter[tuple[int, ...]]
 ) -> Rates:
-    chance, rounds = search.chance, figures.rounds
-    expected = amplified(chance, rounds), chance, predicted(chance, rounds, figures.fidelity)
-    known = (*vars(figures).values(), *expected)
+    known = (*vars(figures).values(), predicted(figures.ideal, figures.chance, figures.fidelity))
     if counts is None:
         return Rates(*known)
     shots, hits = sum(counts.values()), 0

@@ -22,6 +22,10 @@ def bits(rng, *shape):
     return rng.random(shape) < 0.5
 
 
+def nonzero_rows(rng, n, d):
+    return rng.integers(1, 2**d, (n, 1)) >> np.arange(d) & 1
+
+
 def graph(rng, n, density):
     return nx.gnp_random_graph(n, density, seed=int(rng.integers(1000)))
 
@@ -31,10 +35,9 @@ def product(rng, n, m, c, half=None):
 
 
 DRAWS = {
-    "ov 4x3": lambda rng: qbmpv.OV(bits(rng, 4, 3)),
-    "ov 3x1": lambda rng: qbmpv.OV(bits(rng, 3, 1)),
-    "ov 5x4": lambda rng: qbmpv.OV(bits(rng, 5, 4)),
-    "ov with a zero row": lambda rng: qbmpv.OV(np.vstack([bits(rng, 6, 2), [0, 0]])),
+    "ov 4x3": lambda rng: qbmpv.OV(nonzero_rows(rng, 4, 3)),
+    "ov 3x2": lambda rng: qbmpv.OV(nonzero_rows(rng, 3, 2)),
+    "ov 5x4": lambda rng: qbmpv.OV(nonzero_rows(rng, 5, 4)),
     "bmpv 2x2x2": lambda rng: product(rng, 2, 2, 2),
     "bmpv 3x2x5": lambda rng: product(rng, 3, 2, 5),
     "bmpv 1x1x3": lambda rng: product(rng, 1, 1, 3),
@@ -94,6 +97,15 @@ def test_the_accepted_share_turns_by_grovers_angle(name):
     circuit = form.circuit()
     assert distribution(circuit)[1] == pytest.approx(np.sin(3 * np.arcsin(np.sqrt(share))) ** 2)
     assert qbmpv.count_queries(circuit) == form.plan.queries
+
+
+def test_a_zero_row_is_marked_with_itself_in_a_search_but_never_counted():
+    problem = qbmpv.OV([[1], [1], [0], [1], [1], [1], [1], [1]])
+    searched = distribution(shallow(outer_task(problem, SCAN, 1, "aer", 1)).circuit()).reshape(8, 8)
+    each = np.sin(3 * np.arcsin(np.sqrt(15 / 64))) ** 2 / 15
+    np.testing.assert_allclose([searched[2], searched[:, 2]], each)
+    accepted = distribution(shallow(accept_task(problem, 1)).circuit())[1]
+    assert accepted == pytest.approx(np.sin(3 * np.arcsin(np.sqrt(14 / 64))) ** 2)
 
 
 def outside_the_oracles(circuit):
