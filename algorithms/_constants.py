@@ -41,6 +41,10 @@ WITNESS_SHARE = Decimal("0.1")
 # takes 100 and goes on regardless; drawing again keeps the walks seven times shorter.
 MARKOV = 2
 
+# With fewer vectors, a lenient test would tip ``auto`` from scans to searches in the promise
+# checker, which saves under half of the queries and takes a simulator up to 64 times the amplitudes.
+FEWEST_LENIENT = 32
+
 # A budget group J_B is searched together with as many stand-in members as it can have real ones,
 # so its size is known within a factor of two. Preparing a member fails with probability GROUP_MISS;
 # the membership test adds false members worth at most GROUP_NOISE of the stand-ins, and keeps 99%.
@@ -193,6 +197,11 @@ class Sizes:
     def longest_right(self) -> int:
         """Under the promise, each pivot shares few ones with a candidate (Lemma 4.3)."""
         return min(self.s * promise_low(self.n), self.d)
+
+    @property
+    def lenient(self) -> bool:
+        """Whether the promise checker's search over j may take a lenient test."""
+        return self.n >= FEWEST_LENIENT or self.options.inner["partners"] != "auto"
 
     def total_promise_budget(self, label: int, r: int) -> int:
         """The sum over j of the promise budgets (Lemma 4.5), as a multiple of n r."""

@@ -122,14 +122,15 @@ def plan_promise_right(
 @lru_cache(maxsize=16)  # Classes of similar sizes have the same checker.
 def plan_promise_check(sizes: Sizes, label: int, r: int, error: Decimal) -> PromiseCheck:
     stored = min(label, sizes.d) + sizes.longest_right
+    right = partial(plan_promise_right, sizes, label, r)
     partners = sizes.options.inner.plan(
         "partners",
         plan_known_costs,
         sizes.n,
         total=sizes.total_promise_budget(label, r),
         heaviest=r * (stored + sizes.d),
-        test=partial(plan_promise_right, sizes, label, r),
-        lenient=partial(plan_promise_right, sizes, label, r, miss=LENIENT_MISS),
+        test=right,
+        lenient=partial(right, miss=LENIENT_MISS) if sizes.lenient else None,
         error=error,
     )
     return PromiseCheck(cost=partners.cost, stored=stored, partners=partners)

@@ -165,7 +165,8 @@ class TriangleWalk(Decider):
         r = max(2, min(options.r or ceil_power(n, 3, 5), n // 2))
         collision = partial(self.inner.plan, "collision", plan_collision, r)
         # A collision is read off stored entries, so none is ever reported falsely.
-        apex = partial(plan_plain, lenient=lambda _: collision(LENIENT_MISS))
+        rough = collision(LENIENT_MISS)
+        apex = partial(plan_plain, lenient=None if rough.exact else lambda _: rough)
         self.plan = plan_johnson(
             n,
             r,

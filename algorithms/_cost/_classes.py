@@ -145,7 +145,9 @@ class _Promise(_Classes):
 
         def level(count: Big, weight: Big, error: Big) -> Big:
             strict, lenient = (partial(right, weight, miss) for miss in (None, LENIENT_MISS))
-            return side.plain(count, strict, error, inner, lenient=lenient)
+            return side.plain(
+                count, strict, error, inner, lenient=lenient if sizes.lenient else None
+            )
 
         def in_levels() -> Big:
             levels = small_column(

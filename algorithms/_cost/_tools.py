@@ -178,8 +178,8 @@ class Pairs:
             short = np.clip(np.floor((self.d / mean).log / math.log(9) - ROUNDING), 0, stages)
             first, rest = side.ceil(3 * mean**0.5), stages - short
             rate = self._per_root(9 * mean, first**2 * big(9) ** (short - 1), each)
-            early = (short - (3.0**-rest - 3.0**-stages) / 2) / 2 * big(3) ** stages * first * rate
-            late = (0.75 - (0.75 + rest / 2) * 3.0**-rest) * big(3) ** rest
+            early = first * rate * big(3) ** stages * (short - (3.0**-rest - 3.0**-stages) / 2) / 2
+            late = big(3) ** rest * (0.75 - (0.75 + rest / 2) * 3.0**-rest)
             return length * (early + late * side.plain(self.d, 2, each, self.pair))
 
         return choose(
@@ -213,7 +213,7 @@ class Pairs:
                 miss,
             )
             lightest = side.plain(r, self._test(mean), each, self.members, miss)
-            return lightest + further * rate * (COST_LEVEL * r * mean * kept) ** 0.5
+            return lightest + rate * further * (COST_LEVEL * r * mean * kept) ** 0.5
 
         return choose(
             self.members,
