@@ -61,5 +61,7 @@ def plain_data(value: Any) -> Any:
 def backend_row(backend: str, deviation: float) -> tuple[str, str]:
     if backend != "model":
         return "back end", backend
+    if deviation >= 1:
+        return "back end", "model: no circuit was run; outcome probabilities have no error bound"
     fidelity = f"to within {deviation:.2g}" if deviation else "exactly"
     return "back end", f"model: no circuit was run; outcome probabilities were computed {fidelity}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -20,9 +21,12 @@ from qbmpv.algorithms._options import Options, checked_options, realisations
 from qbmpv.algorithms._run import Run
 from qbmpv.algorithms._task import Task
 from qbmpv.circuits._schedule import whole
-from qbmpv.reductions import Problem
+from qbmpv.reductions import Notice, Problem
 
 NOISE_NOTE = "The back end may be noisy, which voids the error bound."
+
+# The searched subroutines of a walk are planned to stay below this, so it is no news.
+_QUIET_DEVIATION = 0.01
 INCONCLUSIVE = "Inconclusive: no witness was seen, but the back end's noise can hide one."
 
 
@@ -153,15 +157,21 @@ def success_probability(
 ) -> float:
     """The exact chance that measuring ``build_circuit`` gives a witness, or a marked subset.
 
-    It needs a back end with exact probabilities: ``aer``, ``sparse``, ``model`` or ``auto``.
+    It needs a back end with exact probabilities: ``aer``, ``sparse``, ``model`` or ``auto``. Where
+    the model may be off by more than 0.01, it warns with a ``Notice``.
     """
     options = checked_options(
         algorithm, error, inner, s=s, t=t, r=r, precision=precision, samples=samples
     )
     task = outer_task(problem, options, rounds, backend, seed)
-    return runner_for(
+    runner = runner_for(
         backend, task.plan.cost, task, buildable=problem.entries <= task.most_entries
-    ).chance(task)
+    )
+    chance = runner.chance(task)
+    if runner.deviation > _QUIET_DEVIATION:
+        message = f"the model had to approximate: the chance may be off by {runner.deviation:.2g}"
+        warnings.warn(message, Notice, stacklevel=2)
+    return chance
 
 
 def outer_task(

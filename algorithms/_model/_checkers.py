@@ -117,7 +117,7 @@ class Checker:
             shares = np.append(np.ones(len(hits)), group.stand_ins) / (len(hits) + group.stand_ins)
             start = Survivors(shares, 0 * shares).tested(certain(np.append(inside, True)))
             prepared = np.add(*start.amplified(group.focus))[partners]
-            chance = min(prepared @ _finds_partner(group.right, work).yes, 1)
+            chance = min(float(prepared @ _finds_partner(group.right, work).yes), 1)
             yield amplified(group.rounds, certain(chance))
 
     @cached_property
@@ -195,6 +195,6 @@ def _finds_partner(plan: GeneralRight, work: Counts) -> Odds:
     counts = np.bincount(found.ravel(), minlength=len(work) * len(kinds)).reshape(len(work), -1)
     orthogonal, finished = kinds % 2 == 1, [kinds // 2 <= k for k in range(len(covered))]
     if not isinstance(search, Staged):
-        return exists(search, 1.0 * counts, lambda _: certain(orthogonal & finished[0]))
+        return exists(search, counts.astype(float), lambda _: certain(orthogonal & finished[0]))
     alive = [certain(orthogonal | ~done) for done in finished]
     return any_survivor(search.rounds, counts / search.size, alive, [*map(certain, finished)])

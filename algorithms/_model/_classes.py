@@ -64,9 +64,9 @@ class _Walked(Subsets):
 
 def _paired(checker: Checker) -> Bits:
     """Which members truly have a partner. Every such pair passes the whole pair test."""
-    sets, suspects = checker.sets, checker.partners.any(axis=1)
+    sets, suspects = checker.sets, np.asarray(checker.partners.any(axis=1))
     suspects[suspects] = (sets.first(checker.members[suspects]) == sets.sizes.d).any(axis=1)
-    return np.asarray(suspects)
+    return suspects
 
 
 def _direct(task: ClassTask, plan: Direct, checker: Checker) -> Outcomes:
@@ -113,4 +113,4 @@ def _estimates(angle: float, sizes: Ints) -> Reals:
     points = len(sizes)
     amplitudes = np.fft.fft(np.exp(2j * angle * np.arange(points))) / points
     weights = np.abs(amplitudes) ** 2
-    return np.bincount(sizes, (weights + np.roll(weights[::-1], 1)) / 2)
+    return np.bincount(sizes, (weights + np.roll(weights[::-1], 1)) / 2).astype(float)

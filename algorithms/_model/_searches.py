@@ -39,7 +39,7 @@ class Found(Outcomes):
             doubt = _doubt(shares, final)
             self.deviation = _shifted(before.odds, after.odds, doubt, plan.rounds.length)
             for start, end in zip(before.odds[:2], after.odds[:2], strict=True):
-                self.deviation += float(end * min(1, doubt / start)) if start else 0.0
+                self.deviation += float(end) * min(1, doubt / float(start)) if start else 0.0
         self.deviation += _rounding(plan.rounds.length)
 
     def draw(self, rng: np.random.Generator) -> Outcome:

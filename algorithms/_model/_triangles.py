@@ -16,6 +16,7 @@ from qbmpv.algorithms._model._chances import Odds, amplified, certain
 from qbmpv.algorithms._model._johnson import Subsets, count_cells, reflection_error
 from qbmpv.algorithms._model._outcomes import Outcomes, pick
 from qbmpv.algorithms._model._packed import overlaps
+from qbmpv.algorithms._model._searches import angle_of
 from qbmpv.algorithms._model._slips import slip, walk_slip
 from qbmpv.algorithms._task import Outcome
 from qbmpv.algorithms._triangle import TriangleTask
@@ -81,8 +82,7 @@ class Amplified(Outcomes):
         self._start = least if share.no > least.no else most if share.yes > most.yes else share
         self._end = amplified(plan.rounds, self._start)
         self.deviation = reflection_error(plan, plan.n, least, most)
-        angles = np.arctan2(*np.sqrt([[least.yes, most.yes], [least.no, most.no]]))
-        tried, step = np.linspace(*angles, _ANGLES_TRIED, retstep=True)
+        tried, step = np.linspace(angle_of(least), angle_of(most), _ANGLES_TRIED, retstep=True)
         ends = amplified(plan.rounds, Odds(np.sin(tried) ** 2, np.cos(tried) ** 2))
         furthest = np.abs(ends.no - self._end.no).max()
         self.deviation += float(furthest + plan.rounds.length * abs(step) / 2)
@@ -144,7 +144,7 @@ class Amplified(Outcomes):
 
 def _matching(edges: Bits) -> int:
     """The size of a maximal matching."""
-    free = edges.any(axis=1)
+    free = np.asarray(edges.any(axis=1))
     size = 0
     for u in np.flatnonzero(free):
         if free[u] and (partners := edges[u] & free).any():

@@ -145,22 +145,23 @@ def test_a_budget_below_the_work_hides_the_partner_from_its_group():
     # The focus on a group is rough, so the larger groups still meet the partner now and then.
     assert checker.accepts(subset, hit).no < 1e-6 < checker.accepts(subset, no_hit).no
     assert Model().chance(task) > 0.9
-    assert Model().outcomes(task).deviation == 1
+    options = {"s": 1, "t": 1, "r": 2, "samples": 1, "inner": GROUPS, "seed": 1}
+    result = qbmpv.solve(lone_pair(n, d), "walk", **options)
+    assert result.deviation == 1 and "probabilities have no error bound" in str(result)
     own_group = with_check(replace(task, samp=no_hit), groups=checker.groups[:1])
     assert checker_of(own_group).accepts(subset, no_hit).yes == 0
     assert Model().chance(own_group) < 0.01
 
 
-@pytest.mark.parametrize("samples", [3, 12])
-def test_the_risk_of_a_low_budget_covers_the_misses_of_drawn_samples(samples):
-    n = d = 600
-    task = outer(lone_pair(n, d), "walk", s=1, t=1, r=2, inner=GROUPS)
-    groups = [
-        replace(group, budget=replace(group.budget, sample=samples))
-        for group in task.plan.walk.check.groups
-    ]
-    checker, rng = checker_of(with_check(task, groups=tuple(groups))), np.random.default_rng(1)
-    subset = np.array([checker.partners.any(axis=1).argmax(), len(checker.members) - 1])
-    draws = (rng.integers((2, d + 1), size=(samples, 2)).tolist() for _ in range(40))
-    missed = np.mean([checker.accepts(subset, samp).no for samp in draws])
-    assert 0 < missed <= checker._risks[subset[0]] < 1
+def test_the_chance_of_a_low_budget_is_bounded_by_what_samples_do():
+    d, size, draws = 200, 6, 400
+    task = outer(lone_pair(20, d), "walk", s=1, t=1, r=2, inner=GROUPS)
+    checker, rng = checker_of(task), np.random.default_rng(1)
+    subset = np.array([0, len(checker.members) - 1])
+    work = np.abs(checker.work[subset, 1]).sum()
+    group = max((g for g in checker.groups if g.bound < work), key=lambda g: g.bound)
+    group = replace(group, budget=replace(group.budget, sample=size))
+    samps = rng.integers((2, d + 1), size=(draws, size, 2))
+    hits = [checker.sets.hits(checker.members[subset], samp)[1] for samp in samps]
+    low = np.mean([group.budget.value(count) <= group.bound for count in hits])
+    assert 0 < low <= checker._too_low(group) < 0.5

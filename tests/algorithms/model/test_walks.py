@@ -162,6 +162,17 @@ def test_a_searched_apex_stays_within_the_bound():
     assert 1e-9 < apart <= deviation < 0.05
 
 
+def test_the_bound_follows_a_weakened_schedule():
+    problem = qbmpv.make("random", 5, problem="triangle", seed=1)
+    task = outer(problem, "walk", inner={"apex": "search"}, rounds=1)
+    found = []
+    for count in range(4):
+        check = replace(task.plan.check, rounds=replace(task.plan.check.rounds, count=count))
+        found.append(compare(replace(task, plan=replace(task.plan, check=check))))
+    assert all(apart <= deviation for apart, deviation in found)
+    assert any(apart > 1e-3 and deviation < 1 for apart, deviation in found)
+
+
 @pytest.mark.parametrize("t", [None, 2])
 @pytest.mark.parametrize("inner", ["auto", "search"])
 @pytest.mark.parametrize("algorithm", WALKS)
@@ -211,3 +222,5 @@ def test_many_triangles_at_a_size_that_no_circuit_reaches():
     result = qbmpv.solve(qbmpv.Triangle(graph), "walk", backend="model", seed=1)
     assert all(graph.has_edge(*pair) for pair in itertools.combinations(result.witness, 2))
     assert 0 < result.deviation < 0.5
+    with pytest.warns(qbmpv.Notice, match="may be off by"):
+        qbmpv.success_probability(qbmpv.Triangle(graph), "walk", rounds=1)
