@@ -106,7 +106,8 @@ def _run(problem: Problem, point: Point, backend: object) -> Outcome:
         counted = count(problem, method=method, backend=backend, **settings)
         low, high = counted.interval
         return {
-            "right": low <= problem.count_witnesses() <= high,
+            "right": low <= problem.count_witnesses() <= high and not counted.inconclusive,
+            "inconclusive": counted.inconclusive,
             "interval": [low, high],
             "queries": counted.queries,
             "ran_on": counted.backend,
