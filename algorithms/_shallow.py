@@ -33,6 +33,7 @@ from qbmpv.algorithms._runner import CircuitRunner
 from qbmpv.algorithms._task import Task
 from qbmpv.circuits._amplify import Rounds
 from qbmpv.circuits._builder import Builder
+from qbmpv.circuits._find import Attempt
 from qbmpv.circuits._reduced import ReducedOracle
 from qbmpv.circuits._shallow import Entry, Literal, Sketch
 
@@ -96,7 +97,7 @@ def shallow(task: Task) -> Task:
     question, plan = task.question, task.plan
     if (
         getattr(question, "among", None) is not None
-        or getattr(plan, "depth", 0)
+        or (isinstance(plan, Attempt) and plan.depth)
         or not plan.test.exact
         or plan.test.queries > MOST_READS
     ):

@@ -24,12 +24,10 @@ _LONG_WAIT = 120.0
 
 def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
     """The faster of one density matrix and one state for each shot, if either is fast enough."""
+    work = {"density_matrix": (2 * qubits, 1), "statevector": (qubits, shots)}
     times = {
-        method: runs * gates * (2e-6 + 3e-9 * 2.0**bits)
-        for method, bits, runs in (
-            ("density_matrix", 2 * qubits, 1),
-            ("statevector", qubits, shots),
-        )
+        method: passes * gates * (4e-6 + 4e-9 * 2.0**bits)
+        for method, (bits, passes) in work.items()
         if 32 << bits <= default_memory_limit()
     }
     size = f"{qubits} qubits and {short(gates)} gates"

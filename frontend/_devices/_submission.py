@@ -6,7 +6,7 @@ import os
 import shlex
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qbmpv._devices._plan import Figures, predicted
@@ -189,12 +189,14 @@ def report(receipt: Receipt, path: PathLike | None) -> Submission:
 def _rates(
     search: Search, figures: Figures, counts: Counts | None, seen: Counter[tuple[int, ...]]
 ) -> Rates:
-    known = (*vars(figures).values(), predicted(figures.ideal, figures.chance, figures.fidelity))
+    expected = predicted(figures.ideal, figures.chance, figures.fidelity)
+    rates = Rates(**vars(figures), predicted=expected)
     if counts is None:
-        return Rates(*known)
+        return rates
     shots, hits = sum(counts.values()), 0
     for outcome, times in counts.items():
         if (witness := search.witness(outcome)) is not None:
             seen[witness] += times
             hits += times
-    return Rates(*known, shots, hits, hits / shots, binomial_interval(hits, shots, 0.05))
+    interval = binomial_interval(hits, shots, 0.05)
+    return replace(rates, shots=shots, successes=hits, success_rate=hits / shots, interval=interval)

@@ -120,20 +120,24 @@ def submit(
     return report(_send(job, device, circuits, receipt, overwrite), receipt)
 
 
-def collect(receipt: PathLike, *, wait: bool = False, timeout: float | None = None) -> Submission:
+def collect(
+    receipt: PathLike | Submission, *, wait: bool = False, timeout: float | None = None
+) -> Submission:
     """Look up the job of a receipt, and decode its result if it is done. Nothing is ever sent.
 
     The result is stored in the receipt, after which neither an account nor a network is needed.
 
     Args:
-        receipt: The file that ``submit`` wrote.
+        receipt: The file that ``submit`` wrote, or what it returned.
         wait: Keep asking while the job is queued or running.
         timeout: Wait, but for this many seconds at most.
     """
     if timeout is not None and not (isinstance(timeout, Real) and timeout >= 0):
         raise InputError(f"timeout must be a number of seconds, not {plain(repr(timeout))}")
     if isinstance(receipt, Submission):
-        raise InputError("collect takes the receipt's file name, which is submission.receipt")
+        if receipt.receipt is None:  # A dry run or a fake device's, of which nothing more is known.
+            return receipt
+        receipt = receipt.receipt
     job = read_receipt(receipt)
     if job.status in FINAL:
         return report(job, receipt)

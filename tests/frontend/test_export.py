@@ -16,7 +16,7 @@ CASES = {
     "ov, searched": (qbmpv.OV([[1, 1], [1, 0], [0, 1]]), {"inner": "search", "error": 0.3}),
     "ov, walk": (
         qbmpv.OV([[1, 0], [1, 1], [0, 1]]),
-        {"algorithm": "promise-walk", "r": 1, "precision": 1, "samples": 1},
+        {"algorithm": "promise-walk", "r": 1, "precision": 2, "samples": 1},
     ),
     "bmpv": (PRODUCT, {}),
     "diameter": (qbmpv.Diameter(nx.path_graph(4)), {}),

@@ -83,7 +83,7 @@ def test_a_lost_reply_is_made_up_for_and_nothing_is_resent(service, product, fau
 
 def test_a_lost_reply_in_an_outage_is_left_to_collect(service, product):
     service.fault, service.listing = "drop", False
-    with pytest.raises(qbmpv.InputError, match="may or may not.*qbmpv collect job.json"):
+    with pytest.raises(qbmpv.InputError, match=r"may or may not.*qbmpv collect job.json"):
         qbmpv.submit(product, "ibm_five", receipt="job.json")
     with pytest.raises(qbmpv.InputError, match="could not search"):
         qbmpv.collect("job.json")
@@ -104,7 +104,7 @@ def test_a_job_that_never_arrived_is_told_apart(service, product, capsys):
 
 def test_a_rejected_job_leaves_no_receipt(service, product):
     service.fault = "reject"
-    with pytest.raises(qbmpv.InputError, match="over the quota.*no job was made"):
+    with pytest.raises(qbmpv.InputError, match=r"over the quota.*no job was made"):
         qbmpv.submit(product, "ibm_five")
     assert not list(Path().iterdir())
 
@@ -157,7 +157,7 @@ def test_decoupling_and_twirling_reach_the_service_and_are_undone(service, produ
 
 def test_waiting(service, product, monkeypatch):
     sent = qbmpv.submit(product, "ibm_five")
-    assert qbmpv.collect(sent.receipt, timeout=0.01).status == "queued"
+    assert qbmpv.collect(sent, timeout=0.01).status == "queued"
     states = iter(["Queued", "Running", "Completed"])
     monkeypatch.setattr(_submit.time, "sleep", lambda _: service.end(next(states)))
     assert qbmpv.collect(sent.receipt, wait=True).witness == (1, 0)
