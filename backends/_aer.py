@@ -10,7 +10,7 @@ import cmath
 import itertools
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -140,7 +140,7 @@ class AerBackend(ExactBackend):
             if node.gates > _LONGEST_KEPT:
                 yield from pieces
                 return
-            piece = list(itertools.chain.from_iterable(pieces))
+            piece = _without_double_flips(itertools.chain.from_iterable(pieces))
         else:
             if node not in self._natives:
                 self._natives[node] = _natives(node)
@@ -150,6 +150,19 @@ class AerBackend(ExactBackend):
             ]
         done[node, wires] = piece
         yield piece
+
+
+def _without_double_flips(instructions: Iterable[CircuitInstruction]) -> list[CircuitInstruction]:
+    """Put off each X until its qubit is next used, so that those around open controls cancel."""
+    result: list[CircuitInstruction] = []
+    waiting: dict[Any, CircuitInstruction] = {}
+    for instruction in instructions:
+        if instruction.name != "x":
+            result += [waiting.pop(qubit) for qubit in instruction.qubits if qubit in waiting]
+            result.append(instruction)
+        elif waiting.pop(instruction.qubits[0], None) is None:
+            waiting[instruction.qubits[0]] = instruction
+    return [*result, *waiting.values()]
 
 
 def _gate_seconds(qubits: int) -> float:

@@ -9,6 +9,7 @@ in its table, and making that list is not timed.
 import cmath
 import importlib.util
 import math
+import os
 from collections import defaultdict
 
 import numpy as np
@@ -16,7 +17,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import HGate, XGate
 
-from qbmpv.backends import resolve_backend
+from qbmpv.backends import _aer, _tables, resolve_backend
 from qbmpv.backends._aer import _euler_angles
 from qbmpv.backends._lower import Lowerer
 from qbmpv.backends._nodes import Kind, bind
@@ -43,11 +44,29 @@ def sparse_cold(build, *arguments):
     return lambda: resolve_backend("sparse").distribution(circuit)
 
 
+def sparse_first(cache, build, *arguments):
+    """The first run after installing, which compiles the kernels into an empty folder."""
+    os.environ["NUMBA_CACHE_DIR"] = cache
+    return sparse_cold(build, *arguments)
+
+
 def aer(build, *arguments):
     import qiskit_aer  # noqa: F401
 
     circuit = build(*arguments)
     return lambda: resolve_backend("aer").distribution(circuit)
+
+
+def aer_multiplexers(build, *arguments):
+    """Aer as a peer takes every core from 17 qubits on, which is best on an idle machine."""
+    _aer._ONE_THREAD = 16
+    return aer(build, *arguments)
+
+
+def aer_diagonals(build, *arguments):
+    """The same, with each oracle left as it is defined: a diagonal between two Hadamard gates."""
+    _tables._MOST_WORK = 0
+    return aer_multiplexers(build, *arguments)
 
 
 def aer_gate_by_gate(build, *arguments):

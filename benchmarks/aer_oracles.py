@@ -1,8 +1,8 @@
 """The back end "aer" against Aer on one multi-controlled X per entry, and whole runs on it."""
 
 import _simulators
-from _searches import nested_search, on_graph, solving, without_witness
-from _timing import difference, figure, header, is_quick, row, timed
+from _searches import nested_search, on_graph, whole_runs, without_witness
+from _timing import difference, header, is_quick, row, timed
 
 import qbmpv
 
@@ -13,19 +13,16 @@ def main():
     for n in (8,) if quick else (8, 16):
         circuit = nested_search(n)
         ours = timed(_simulators.aer, nested_search, n, repeats=3)
-        plain = timed(_simulators.aer_gate_by_gate, nested_search, n, limit=150)
+        plain = timed(_simulators.aer_gate_by_gate, nested_search, n, limit=100)
         sizes = n, circuit.num_qubits, f"{qbmpv.count_queries(circuit):,}"
         row(*sizes, ours.cell(), plain.cell(), plain.cell(ours.seconds), difference(ours, plain))
 
-    header("`solve` on `aer`", "queries", "seconds")
     cases = {
         "BMPV, n = 8, a right product": (without_witness, ("bmpv", 8)),
         "OV, n = 16, no orthogonal pair": (without_witness, ("ov", 16)),
         "Petersen graph, diameter": (on_graph, ("diameter", "petersen")),
     }
-    for name, case in list(cases.items())[: 1 if quick else None]:
-        run = timed(solving, *case, "aer")
-        row(name, f"{run.result:,}" if run.finished else "", figure(run.seconds))
+    whole_runs("aer", list(cases.items())[: 1 if quick else None])
 
 
 if __name__ == "__main__":

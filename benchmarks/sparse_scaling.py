@@ -2,7 +2,7 @@
 
 import _simulators
 import numpy as np
-from _searches import nested_search, on_graph, solving, without_witness
+from _searches import nested_search, on_graph, whole_runs, without_witness
 from _timing import difference, figure, header, is_quick, row, timed
 from qiskit import QuantumCircuit
 
@@ -22,26 +22,26 @@ def dense_circuit(width):
 
 def main():
     quick = is_quick(__doc__)
-    header("n", "n^3", "queries", "seconds", "ns per amplitude and query", "peak MB")
+    header("n", "n^3", "queries", "seconds", "ns per amplitude", "peak MB")
     for n in (10, 22, 46) if quick else (10, 22, 46, 100, 215):
         queries = qbmpv.count_queries(nested_search(n))
         run = timed(_simulators.sparse, nested_search, n, repeats=3 if n < 100 else 1)
-        each = run.cell(1e-9 * n**3 * queries)
+        each = run.cell(1e-9 * n**3)
         row(n, f"{n**3:,}", f"{queries:,}", run.cell(), each, figure(run.megabytes or 0))
 
-    header("`solve` on `sparse`", "queries", "seconds", "peak MB")
     cases = {
         "karate club, diameter": (on_graph, ("diameter", "karate_club")),
         "karate club, radius": (on_graph, ("radius", "karate_club")),
         "OV, n = 128, no orthogonal pair": (without_witness, ("ov", 128)),
+        "radius, 100 vertices, no centre": (without_witness, ("radius", 100)),
+        "triangle, 128 vertices, none": (without_witness, ("triangle", 128)),
     }
-    for name, case in list(cases.items())[: 2 if quick else None]:
-        run = timed(solving, *case, "sparse")
-        row(name, f"{run.result or 0:,}", run.cell(), figure(run.megabytes or 0))
+    whole_runs("sparse", list(cases.items())[: 2 if quick else None])
 
-    header("random dense circuit", "sparse (s)", "`aer` (s)", "sparse / `aer`", "difference")
+    header("random dense circuit", "sparse (s)", "Aer (s)", "sparse / Aer", "difference")
     for width in (16,) if quick else (16, 22):
-        ours, peer = (timed(p, dense_circuit, width) for p in (_simulators.sparse, _simulators.aer))
+        ours = timed(_simulators.sparse, dense_circuit, width)
+        peer = timed(_simulators.aer_multiplexers, dense_circuit, width)
         ratio = ours.cell(peer.seconds)
         row(f"{width} qubits", ours.cell(), peer.cell(), ratio, difference(ours, peer))
 

@@ -1,6 +1,7 @@
 """The sparse simulator against its peers, on one nested search for an orthogonal pair."""
 
 import math
+import tempfile
 from decimal import Decimal
 
 import _simulators
@@ -39,27 +40,40 @@ def numpy_loop(build, n):
     return run
 
 
-OTHERS = {
-    "sparse, with loading Numba": (_simulators.sparse_cold, 1),
-    "NumPy loop, by hand": (numpy_loop, 5),
-    "Aer, native oracles": (_simulators.aer, 1),
-    "qblaze": (_simulators.qblaze, 1),
-    "MQT DDSIM": (_simulators.ddsim, 1),
+PEERS = {
+    "Aer, oracles as multiplexers": _simulators.aer_multiplexers,
+    "Aer, oracles as diagonals": _simulators.aer_diagonals,
+    "qblaze": _simulators.qblaze,
+    "MQT DDSIM": _simulators.ddsim,
 }
+
+
+def others(n, peers, limit, cache):
+    """Yield the name and timing of each other way. A peer that runs out of time is removed."""
+    if n == 32:
+        yield "sparse, loading Numba", timed(_simulators.sparse_cold, nested_search, n)
+        yield "sparse, compiling kernels", timed(_simulators.sparse_first, cache, nested_search, n)
+    yield "NumPy loop, by hand", timed(numpy_loop, nested_search, n, repeats=3 if n < 64 else 1)
+    for name, prepare in list(peers.items()) if n < 64 else ():
+        run = timed(prepare, nested_search, n, limit=limit)
+        if not run.finished:
+            del peers[name]
+        yield name, run
 
 
 def main():
     quick = is_quick(__doc__)
     _simulators.require_peers("qblaze", "mqt.ddsim")
     header("circuit", "simulator", "seconds", "times sparse", "difference")
-    for n in (8,) if quick else (8, 16, 32):
+    peers = dict(PEERS)
+    for n in (8,) if quick else (8, 16, 32, 64):
         circuit = nested_search(n)
         name = f"n = {n}: {circuit.num_qubits} qubits, {qbmpv.count_queries(circuit):,} queries"
         ours = timed(_simulators.sparse, nested_search, n, repeats=5)
         row(name, "sparse", ours.cell(), 1, "")
-        for simulator, (prepare, repeats) in OTHERS.items():
-            run = timed(prepare, nested_search, n, limit=15 if quick else 50, repeats=repeats)
-            row("", simulator, run.cell(), run.cell(ours.seconds), difference(ours, run))
+        with tempfile.TemporaryDirectory() as cache:
+            for simulator, run in others(n, peers, 15 if quick else 40, cache):
+                row("", simulator, run.cell(), run.cell(ours.seconds), difference(ours, run))
 
 
 if __name__ == "__main__":

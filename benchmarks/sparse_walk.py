@@ -1,7 +1,10 @@
-"""The sparse simulator against qblaze, on a Johnson walk for element distinctness."""
+"""The sparse simulator against qblaze, on a Johnson walk; and whole runs of the paper's walks."""
+
+import json
 
 import _simulators
 import numpy as np
+from _searches import whole_runs, without_witness
 from _timing import difference, header, is_quick, row, timed
 
 from qbmpv.backends import SparseBackend
@@ -39,6 +42,28 @@ def walk(n, r, precision, rounds=1):
     return b.circuit(**{f"key{k}": slot.key for k, slot in enumerate(slots)})
 
 
+def whole_walks(quick):
+    """Yield runs on inputs with no witness, so that every attempt is made."""
+    sizes = [("ov", 4), ("ov", 8), ("ov", 16), ("bmpv", 2), ("diameter", 6), ("triangle", 6)]
+    for problem, n in sizes[: 1 if quick else None]:
+        # For triangles the two are one algorithm.
+        for algorithm in ("walk", "promise-walk")[: 1 if problem == "triangle" else 2]:
+            case = without_witness, (problem, n), {"algorithm": algorithm}
+            yield f"`{problem}`, n = {n}, `{algorithm}`", case
+    small = {"s": 1, "t": 1, "samples": 1}
+    deep = [
+        (4, "walk", {"inner": {"pair": "search"}}),
+        (8, "walk", {"inner": {"pair": "search"}}),
+        (4, "promise-walk", {"inner": "search", **small}),
+        (4, "walk", {"inner": "search", **small}),
+        (4, "walk", {"inner": "search"}),
+    ]
+    for n, algorithm, options in deep[: 1 if quick else None]:
+        written = ", ".join(f"{name}={json.dumps(value)}" for name, value in options.items())
+        case = without_witness, ("ov", n), {"algorithm": algorithm, **options}
+        yield f"`ov`, n = {n}, `{algorithm}`, `{written}`", case
+
+
 def main():
     quick = is_quick(__doc__)
     _simulators.require_peers("qblaze")
@@ -51,7 +76,7 @@ def main():
         amplitudes = len(SparseBackend().state(circuit))
         ours = timed(_simulators.sparse, walk, *case, repeats=3)
         # In some runs qblaze keeps rounding errors as amplitudes, and takes several times as long.
-        tries = [timed(_simulators.qblaze, walk, *case, limit=80) for _ in range(3)]
+        tries = [timed(_simulators.qblaze, walk, *case, limit=45) for _ in range(3)]
         peer = min(tries, key=lambda run: run.seconds)
         row(
             "J({}, {}), {} phase bits".format(*case),
@@ -60,6 +85,7 @@ def main():
             *(f"{run.megabytes:,.0f}" if run.finished else "" for run in (ours, peer)),
             difference(ours, peer),
         )
+    whole_runs("sparse", whole_walks(quick))
 
 
 if __name__ == "__main__":
