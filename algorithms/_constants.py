@@ -42,7 +42,7 @@ WITNESS_SHARE = Decimal("0.1")
 MARKOV = 2
 
 # With fewer vectors, a lenient test would tip ``auto`` from scans to searches in the promise
-# checker, which saves under half of the queries and takes a simulator up to 64 times the amplitudes.
+# checker, which saves under half of the queries for up to 64 times the amplitudes to simulate.
 FEWEST_LENIENT = 32
 
 # A budget group J_B is searched together with as many stand-in members as it can have real ones,

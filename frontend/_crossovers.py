@@ -84,7 +84,7 @@ def crossovers(
         half: For ``bmpv``, ``<=`` or ``>=`` to check one inequality.
         error: The largest chance of a wrong answer.
         inner: How subroutines are realised, as for ``solve``.
-        tune: Tune the walk's ``s``, ``t`` and ``r`` at each n, which takes some seconds more.
+        tune: Tune the walk's ``s``, ``t`` and ``r`` at each n, which can take half a minute.
     """
     if not isinstance(problem, str):
         raise InputError(f"expected a problem's name, such as 'ov', not {type(problem).__name__}")

@@ -180,7 +180,7 @@ class Pairs:
             rate = self._per_root(9 * mean, first**2 * big(9) ** (short - 1), each)
             early = first * rate * big(3) ** stages * (short - (3.0**-rest - 3.0**-stages) / 2) / 2
             late = big(3) ** rest * (0.75 - (0.75 + rest / 2) * 3.0**-rest)
-            return length * (early + late * side.plain(self.d, 2, each, self.pair))
+            return length * big(early + late * side.plain(self.d, 2, each, self.pair))
 
         return choose(
             self.members,
