@@ -219,6 +219,8 @@ def _diagonal(node: Node, entries: Any) -> Gate:
     """Return a diagonal with the node's controls folded in."""
     table = np.ones(1 << node.width, dtype=complex)
     table[node.state :: 1 << node.controls] = entries
+    if node.width == 1:  # Aer applies diag(i, 1) as diag(-i, 1), and the reverse.
+        return PhaseGate(cmath.phase(table[1] / table[0]))
     return _Raw("diagonal", node.width, table.tolist())
 
 

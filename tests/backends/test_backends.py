@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import AnnotatedOperation, Gate, Parameter, PowerModifier
-from qiskit.circuit.library import CSwapGate, HGate, XGate
+from qiskit.circuit.library import CSwapGate, DiagonalGate, HGate, XGate
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit_aer import AerSimulator
@@ -90,6 +90,16 @@ def test_an_open_controlled_swap(name):
     circuit.x(1)
     circuit.append(CSwapGate(ctrl_state=0), range(3))
     assert_distribution(resolve_backend(name), circuit, [0, 1, 2])
+
+
+@exact
+@pytest.mark.parametrize("phase", [1j, -1j])
+def test_a_quarter_turn_on_the_zero_state(name, phase):
+    circuit = QuantumCircuit(1)
+    circuit.h(0)
+    circuit.append(DiagonalGate([phase, 1]), [0])
+    circuit.sx(0)
+    assert_distribution(resolve_backend(name), circuit, [0])
 
 
 @exact
