@@ -33,12 +33,12 @@ from qbmpv.reductions._promise import promise_high, promise_low
 WALK_ERROR = Decimal("0.24")
 WITNESS_ERROR = Decimal("0.01")
 # Past this many elements, where nothing is simulated, a single attempt takes the whole error and
-# gives WITNESS_SHARE of it to the witness search. That halves the worst case.
+# gives WITNESS_SHARE of it to the witness search. That lowers the worst case.
 LARGEST_REPEATED = 1 << 16
 WITNESS_SHARE = Decimal("0.1")
 
 # The left lists exceed this many times their expected total with probability 1 / MARKOV. The paper
-# takes 100 and goes on regardless; drawing again keeps the walks seven times shorter.
+# takes 100 and goes on regardless; drawing again bounds the cost of every run, and more tightly.
 MARKOV = 2
 
 # With fewer vectors, a lenient test would tip ``auto`` from scans to searches in the promise

@@ -40,7 +40,8 @@ ROBUST_CHANCE = Decimal("0.289")
 STAGED_CHANCE = Decimal("0.169")
 STAGED_DRIFT = Decimal("0.0001")
 
-# Known costs are grouped by factors of four, so a test gets at most twice the queries it needs.
+# Known costs above the mean are grouped by factors of four, so such a test gets at most twice the
+# queries it needs. Lighter ones pay for the mean.
 COST_LEVEL = 4
 
 # One canonical estimate is within pi / 2^bits of the angle with at least this probability

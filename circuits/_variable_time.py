@@ -199,7 +199,8 @@ def known_costs_exists(
     found = []
     for mask, bound, level in zip(masks, plan.bounds, plan.levels, strict=True):
         assert isinstance(level, Scan | Search)
-        found.append(b.bit(exists(b, level, bind(_ranked, mask, test, bound))))
+        # A site keeps its worn qubits, so the levels err independently.
+        found.append(b.bit(b.site(exists, level, bind(_ranked, mask, test, bound)).apply(b)))
     return any_of(found)
 
 
