@@ -33,7 +33,7 @@ def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
     size = f"{qubits} qubits and {short(gates)} gates"
     if not times:
         raise TooLargeError(
-            f"on {name} the circuit has {size}, too wide to simulate with noise; "
+            f"on {name} the circuit has {qubits} qubits, too wide to simulate with noise; "
             "try a smaller input"
         )
     method = min(times, key=times.__getitem__)

@@ -18,7 +18,7 @@ from qbmpv.circuits._amplify import Rounds
 from qbmpv.reductions import InputError, make
 
 #: Below this estimated fidelity a circuit counts as returning noise.
-LEAST_FIDELITY = 0.05
+LEAST_FIDELITY = 0.1
 
 _HOPELESS = 10_000  # Two-qubit gates from which the verdict needs no compiling.
 _LARGEST_TRIED = 16
@@ -37,11 +37,6 @@ class Figures:
     idling: float
     ideal: float
     chance: float
-
-
-def predicted(ideal: float, chance: float, fidelity: float) -> float:
-    """The success rate if every error leaves a uniformly random candidate."""
-    return fidelity * ideal + (1 - fidelity) * chance
 
 
 def check_shot_limit(settings: Settings, circuits: int) -> None:
@@ -88,8 +83,8 @@ class Planner:
         most = Rounds.best(single).count
 
         def better(fidelity: float) -> bool:
-            now = predicted(amplified(single, rounds), single, self.fidelity(rounds))
-            then = predicted(amplified(single, rounds + 1), single, fidelity)
+            now = self.search.predicted(amplified(single, rounds), single, self.fidelity(rounds))
+            then = self.search.predicted(amplified(single, rounds + 1), single, fidelity)
             return then > now and fidelity >= LEAST_FIDELITY
 
         # One more round is compiled only if the fidelity so far makes it look worthwhile.

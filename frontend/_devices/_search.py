@@ -12,6 +12,7 @@ from qbmpv.algorithms._options import Inner
 from qbmpv.algorithms._questions import question_for
 from qbmpv.algorithms._shallow import MOST_READS, Outline, marked_in_vain, outline, search_circuit
 from qbmpv.circuits._amplify import Rounds, volume
+from qbmpv.circuits._wires import index_width
 from qbmpv.reductions import Problem
 
 
@@ -24,6 +25,7 @@ class Search:
     """Grover's search over all candidates, in the shallow form.
 
     Attributes:
+        filled: The share of all bit strings that are candidates.
         single: The share of the candidates that one witness makes up.
     """
 
@@ -31,6 +33,8 @@ class Search:
         self.problem = problem
         oracle = oracle_for(problem)
         self.question = question_for(problem.name, oracle, Inner("scan"), half_of(problem))
+        shape = self.question.shape
+        self.filled = volume(shape) / 2 ** sum(map(index_width, shape))
         self.single = self.question.copies / volume(self.question.shape)
 
     @cached_property
@@ -42,6 +46,10 @@ class Search:
         """The chance of a witness without noise. Like ``chance``, it serves reports alone."""
         marked = self.chance + marked_in_vain(self.question) / volume(self.question.shape)
         return amplified(min(marked, 1), rounds) * self.chance / marked if marked else 0.0
+
+    def predicted(self, ideal: float, chance: float, fidelity: float) -> float:
+        """The success rate if every error leaves uniformly random bits."""
+        return fidelity * ideal + (1 - fidelity) * chance * self.filled
 
     @cached_property
     def one_round(self) -> Outline | None:

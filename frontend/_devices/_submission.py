@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qbmpv._devices._plan import Figures, predicted
+from qbmpv._devices._plan import Figures
 from qbmpv._devices._receipt import Receipt
 from qbmpv._devices._search import Search
 from qbmpv._files._atomic import PathLike
@@ -61,7 +61,7 @@ class Submission(Report):
         interval: The 95% Clopper-Pearson interval of that rate.
         ideal: The rate without noise.
         chance: The rate of a uniformly random candidate.
-        predicted: ``ideal`` and ``chance``, mixed in the proportion of ``fidelity``.
+        predicted: ``ideal`` and the rate of random bits, mixed in the proportion of ``fidelity``.
         rounds: The Grover rounds.
         queries: The oracle gates in one shot.
         qubits: The device's qubits that are used.
@@ -149,7 +149,7 @@ def report(receipt: Receipt, path: PathLike | None) -> Submission:
     counts = receipt.counts or (None,) * len(receipt.circuits)
     circuits = [_rates(search, *pair, seen) for pair in zip(receipt.circuits, counts, strict=True)]
     # The headline circuit is fixed before the counts are known, so its interval is not biased.
-    main = max(circuits, key=lambda c: (c.predicted, c.rounds > 0))
+    main = max(circuits, key=lambda c: (round(c.predicted, 9), c.rounds > 0))
     witnesses = tuple((problem.labelled(found), times) for found, times in seen.most_common())
     witness = witnesses[0][0] if witnesses else None
     status = "unsent" if receipt.status == "sending" else receipt.status
@@ -189,7 +189,7 @@ def report(receipt: Receipt, path: PathLike | None) -> Submission:
 def _rates(
     search: Search, figures: Figures, counts: Counts | None, seen: Counter[tuple[int, ...]]
 ) -> Rates:
-    expected = predicted(figures.ideal, figures.chance, figures.fidelity)
+    expected = search.predicted(figures.ideal, figures.chance, figures.fidelity)
     rates = Rates(**vars(figures), predicted=expected)
     if counts is None:
         return rates

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import secrets
 import time
 import warnings
@@ -85,7 +86,7 @@ def submit(
     if receipt is None and not fake:
         receipt = _default_name(problem, backend, asked, settings)
     if receipt is not None and not dry_run:
-        _check_receipt_file(receipt, overwrite)
+        _check_receipt_file(_checked_path(receipt), overwrite)
 
     device = device_for(backend, search.one_round.qubits if search.one_round else 1)
     planner = Planner(search, device, settings)
@@ -138,7 +139,7 @@ def collect(
         if receipt.receipt is None:  # A dry run or a fake device's, of which nothing more is known.
             return receipt
         receipt = receipt.receipt
-    job = read_receipt(receipt)
+    job = read_receipt(_checked_path(receipt))
     if job.status in FINAL:
         return report(job, receipt)
     assert job.instance and job.tag
@@ -161,6 +162,12 @@ def collect(
             return report(job, receipt)
         time.sleep(min(pause, left))
         pause = min(2 * pause, _LONGEST_PAUSE)
+
+
+def _checked_path(path: PathLike) -> PathLike:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"receipt must be the name of a file, not {plain(repr(path))}")
+    return path
 
 
 def _checked_rounds(rounds: int | Iterable[int] | None) -> list[int] | None:

@@ -96,7 +96,7 @@ def test_noise_is_refused_with_the_rounds_that_work_unless_forced(product):
     with pytest.raises(qbmpv.TooLargeError, match=r"noise.*up to \d+ rounds would work") as caught:
         qbmpv.submit(product, "fake_manila", rounds=[1, 31])
     most = int(str(caught.value).split("up to ")[1].split()[0])
-    assert qbmpv.submit(product, "fake_manila", rounds=most, dry_run=True).fidelity < 0.2
+    assert qbmpv.submit(product, "fake_manila", rounds=most, dry_run=True).fidelity < 0.3
     forced = qbmpv.submit(product, "fake_manila", rounds=31, force=True, shots=200, seed=1)
     assert forced.ideal == pytest.approx(1) and forced.success_rate < 0.35
     assert "no evidence" in str(forced)
@@ -132,6 +132,7 @@ def test_force_does_not_lift_a_limit(product, monkeypatch):
         {"rounds": []},
         {"rounds": "1"},
         {"seed": -1},
+        {"receipt": 3},
         {"backend": "aer"},
     ],
     ids=str,
