@@ -34,7 +34,7 @@ class Search:
         oracle = oracle_for(problem)
         self.question = question_for(problem.name, oracle, Inner("scan"), half_of(problem))
         shape = self.question.shape
-        self.filled = volume(shape) / 2 ** sum(map(index_width, shape))
+        self.filled = volume(shape) / (1 << sum(map(index_width, shape)))
         self.single = self.question.copies / volume(self.question.shape)
 
     @cached_property
