@@ -10,7 +10,8 @@ from qbmpv.algorithms._runner import CircuitRunner, Runner
 from qbmpv.algorithms._shallow import ShallowRunner
 from qbmpv.algorithms._task import Task, size_of
 from qbmpv.algorithms._walks import walk_for
-from qbmpv.backends import TooLargeError, choose_backend, resolve_backend
+from qbmpv.backends import TooLargeError
+from qbmpv.backends._choose import choose_backend, resolve_backend
 from qbmpv.circuits._builder import Builder
 from qbmpv.circuits._oracle import MatrixOracle, Oracle
 from qbmpv.circuits._schedule import Cost

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from qbmpv.algorithms._task import Outcome, Task, decode, size_of
-from qbmpv.backends import Backend
+from qbmpv.backends._base import Backend
 from qbmpv.circuits._builder import Builder
 from qbmpv.circuits._gates import count_gates
 from qbmpv.circuits._schedule import Cost

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from qiskit import QuantumCircuit
 
-from qbmpv.backends import Size
+from qbmpv.backends._base import Size
 from qbmpv.circuits._builder import Builder
 from qbmpv.circuits._schedule import Cost, Schedule
 from qbmpv.circuits._wires import Condition, Register

@@ -3,23 +3,13 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from qbmpv.backends._base import Backend, Size, TooLargeError
-from qbmpv.backends._choose import choose_backend, resolve_backend
+from qbmpv.backends._base import TooLargeError
 
 if TYPE_CHECKING:
     from qbmpv.backends._sparse._backend import SparseBackend, SparseState
     from qbmpv.backends._sparse._sampler import SparseSampler
 
-__all__ = [
-    "Backend",
-    "Size",
-    "SparseBackend",
-    "SparseSampler",
-    "SparseState",
-    "TooLargeError",
-    "choose_backend",
-    "resolve_backend",
-]
+__all__ = ["SparseBackend", "SparseSampler", "SparseState", "TooLargeError"]
 
 # The module of each name whose import would load Qiskit.
 _LAZY = {

@@ -8,7 +8,7 @@ import qbmpv
 from qbmpv.algorithms._deciders import decider_for, oracle_for
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._task import size_of
-from qbmpv.backends import resolve_backend
+from qbmpv.backends._choose import resolve_backend
 
 
 def instance(n):

@@ -17,8 +17,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import HGate, XGate
 
-from qbmpv.backends import _aer, _tables, resolve_backend
+from qbmpv.backends import _aer, _tables
 from qbmpv.backends._aer import _euler_angles
+from qbmpv.backends._choose import resolve_backend
 from qbmpv.backends._lower import Lowerer
 from qbmpv.backends._nodes import Kind, bind
 

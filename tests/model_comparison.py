@@ -10,7 +10,7 @@ from qbmpv.algorithms._model import Model
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._run import Run
 from qbmpv.algorithms._runner import CircuitRunner
-from qbmpv.backends import resolve_backend
+from qbmpv.backends._choose import resolve_backend
 
 EXACT = 1e-9
 

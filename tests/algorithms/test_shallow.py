@@ -13,7 +13,7 @@ from qbmpv.algorithms._count import Counter
 from qbmpv.algorithms._deciders import decider_for, half_of, oracle_for
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._shallow import ShallowTask, shallow
-from qbmpv.backends import resolve_backend
+from qbmpv.backends._choose import resolve_backend
 
 SCAN = checked_options(inner="scan")
 

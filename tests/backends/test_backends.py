@@ -18,7 +18,9 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError
 from qiskit_aer.primitives import SamplerV2
 
-from qbmpv.backends import Size, SparseSampler, TooLargeError, _aer, choose_backend, resolve_backend
+from qbmpv.backends import SparseSampler, TooLargeError, _aer
+from qbmpv.backends._base import Size
+from qbmpv.backends._choose import choose_backend, resolve_backend
 from qbmpv.reductions._errors import InputError
 
 SPECS = {
@@ -219,7 +221,8 @@ def test_the_automatic_choice():
 def test_importing_and_estimating_load_no_simulator():
     script = """
 import sys
-from qbmpv.backends import Size, choose_backend
+from qbmpv.backends._base import Size
+from qbmpv.backends._choose import choose_backend
 assert "qiskit" not in sys.modules
 choose_backend(Size(300, 500, 10**4, 500))
 assert not {"numba", "qiskit_aer"} & set(sys.modules)

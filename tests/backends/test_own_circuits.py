@@ -11,7 +11,8 @@ import qbmpv
 from qbmpv.algorithms._deciders import decider_for
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._task import size_of
-from qbmpv.backends import SparseBackend, TooLargeError, choose_backend, resolve_backend
+from qbmpv.backends import SparseBackend, TooLargeError
+from qbmpv.backends._choose import choose_backend, resolve_backend
 from qbmpv.backends._sparse import _backend
 from qbmpv.backends._sparse._rounds import Recogniser
 from qbmpv.circuits import Builder, MatrixOracle, Rounds, johnson_search, plan_johnson

@@ -7,7 +7,8 @@ from scipy.sparse import csr_array, eye_array
 from simulation import membership, outcomes
 
 from qbmpv import InputError, count_queries
-from qbmpv.backends import SparseBackend, resolve_backend
+from qbmpv.backends import SparseBackend
+from qbmpv.backends._choose import resolve_backend
 from qbmpv.circuits import (
     Builder,
     Implicit,

@@ -8,7 +8,7 @@ from qiskit.quantum_info import Statevector
 
 import qbmpv
 from qbmpv._cli import main
-from qbmpv.backends import resolve_backend
+from qbmpv.backends._choose import resolve_backend
 
 LIST = qbmpv.OV([[1, 1, 0], [1, 0, 1], [0, 1, 0], [1, 1, 1]], row_labels=["a", "$b", "c\n", "d"])
 PRODUCT = qbmpv.BMPV([[1, 0], [1, 1], [0, 1]], [[0, 1], [1, 0]], [[0, 1], [1, 1], [0, 0]])

@@ -15,7 +15,8 @@ from qbmpv._cli import main
 from qbmpv._solve import outer_task
 from qbmpv.algorithms._options import checked_options
 from qbmpv.algorithms._shallow import shallow
-from qbmpv.backends import _noise, resolve_backend
+from qbmpv.backends import _noise
+from qbmpv.backends._choose import resolve_backend
 from qbmpv.backends._ibm._compile import compile_for
 
 A, B = [[1, 0], [1, 1]], [[0, 1], [1, 0]]

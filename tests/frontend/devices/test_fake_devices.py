@@ -12,7 +12,7 @@ from scipy.stats import binomtest
 import qbmpv
 from qbmpv._cli import main
 from qbmpv._devices import _plan
-from qbmpv.backends import resolve_backend
+from qbmpv.backends._choose import resolve_backend
 from qbmpv.backends._ibm._compile import assess, compile_for
 from qbmpv.backends._ibm._fakes import fake_device
 from qbmpv.backends._ibm._sampler import validate
