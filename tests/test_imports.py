@@ -48,7 +48,7 @@ def test_back_ends_know_nothing_of_the_problems():
     assert {module.split(".")[2] for module in taken} <= {"_errors", "_text"}
 
 
-@pytest.mark.parametrize("package", [name for name in PACKAGES if name != "qbmpv.algorithms"])
+@pytest.mark.parametrize("package", [*PACKAGES[:-1], "qbmpv.plots"])
 def test_every_public_name_exists_and_is_in_the_manual(package):
     module = importlib.import_module(package)
     manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
