@@ -122,8 +122,8 @@ def real(number: int) -> float:
 
 
 def duration(seconds: float) -> str:
-    """Write a long time in hours, days or years."""
-    for unit, length in (("years", 365 * 86400), ("days", 86400)):
+    """Write a time in the largest unit of which it has two or more."""
+    for unit, length in (("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * length:
             return f"{short(round(seconds / length))} {unit}"
-    return f"{seconds / 3600:.0f} hours"
+    return f"{seconds:.0f} seconds"

@@ -19,7 +19,7 @@ from qbmpv.backends._ibm._fakes import Patch
 from qbmpv.backends._machine import default_memory_limit
 from qbmpv.reductions._errors import InputError, Notice
 
-_LONG_WAIT = 120.0
+_LONG_WAIT = 30.0  # For one circuit; a search runs several, of growing length.
 
 
 def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
@@ -43,8 +43,8 @@ def simulation_method(name: str, qubits: int, gates: int, shots: int) -> str:
             f"{duration(times[method])}; try a smaller input or fewer shots"
         )
     if times[method] > _LONG_WAIT:
-        minutes = round(times[method] / 60)
-        message = f"simulating the noise of {size} will take roughly {minutes} minutes"
+        wait = duration(times[method])
+        message = f"simulating the noise of a circuit with {size} will take roughly {wait}"
         warnings.warn(message, Notice, stacklevel=2)
     return method
 

@@ -132,6 +132,12 @@ def test_what_cannot_be_simulated_is_refused():
         qbmpv.solve(qbmpv.make("random", 8, seed=1), backend="fake_manila")
 
 
+@pytest.mark.parametrize(("gates", "wait"), [(666_000, "90 seconds"), (4_000_000, "9 minutes")])
+def test_a_long_simulation_says_so_first(gates, wait):
+    with pytest.warns(qbmpv.Notice, match=f"will take roughly {wait}"):
+        _noise.simulation_method("fake", 15, gates, 1)
+
+
 def test_the_command_line_takes_a_fake_device(tmp_path, capsys):
     files = [str(tmp_path / f"{name}.txt") for name in "ABC"]
     for file, matrix in zip(files, RIGHT.matrices, strict=True):
