@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from qbmpv._meter import query_meter
 from qbmpv._report import Report, Rows, backend_row
 from qbmpv._solve import NOISE_NOTE, checked_seed
 from qbmpv.algorithms._count import METHODS, Counter
@@ -86,7 +87,7 @@ def count(
     inner: str | Mapping[str, str] = "auto",
     tolerance: float = 0.05,
     precision: int | None = None,
-    progress: Callable[[int], None] | None = None,
+    progress: Callable[[int], None] | bool | None = None,
 ) -> Count:
     """Estimate how many witnesses there are: pairs, wrong entries, rows, centres or triangles.
 
@@ -114,10 +115,11 @@ def count(
     seed, oracle = checked_seed(seed), oracle_for(problem)
     question = question_for(problem.name, oracle, Inner(inner), half_of(problem))
     counter = Counter(question, probability(error), method, tolerance, bits)
-    runner = runner_for(backend, counter.effort(), counter.widest())
-    runner.require(counter.effort())
-    run = Run(runner, seed, progress)
-    estimate, low, high = counter.count(run)
+    with query_meter(progress) as listener:
+        runner = runner_for(backend, counter.effort(), counter.widest())
+        runner.require(counter.effort())
+        run = Run(runner, seed, listener)
+        estimate, low, high = counter.count(run)
     return Count(
         estimate=estimate,
         interval=(low, high),

@@ -9,6 +9,7 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
+from qbmpv._meter import query_meter
 from qbmpv._result import Result
 from qbmpv.algorithms._deciders import (
     decider_for,
@@ -43,7 +44,7 @@ def solve(
     r: int | None = None,
     precision: int | None = None,
     samples: int | None = None,
-    progress: Callable[[int], None] | None = None,
+    progress: Callable[[int], None] | bool | None = None,
 ) -> Result:
     """Decide a problem with a quantum query algorithm.
 
@@ -62,7 +63,7 @@ def solve(
         r: The size of the walks' subsets.
         precision: The phase bits of the walks' reflection.
         samples: The size of each of the walks' logarithmic samples.
-        progress: Called with the queries spent so far, whenever they grow.
+        progress: True shows the queries spent so far; a function is called with them as they grow.
 
     Raises:
         InputError: An argument is wrong, or the run is too large for the back end.
@@ -71,18 +72,19 @@ def solve(
     >>> qbmpv.solve(qbmpv.OV([[1, 1, 0], [1, 0, 1], [0, 1, 0]]), seed=1).witness
     (1, 2)
     """
+    seed, oracle = checked_seed(seed), oracle_for(problem)
     options = checked_options(
         algorithm, error, inner, s=s, t=t, r=r, precision=precision, samples=samples
     )
-    seed, oracle = checked_seed(seed), oracle_for(problem)
     decider = decider_for(problem.name, oracle, options, half_of(problem))
-    effort = decider.effort()
-    runner = runner_for(
-        backend, effort, decider.widest(), buildable=problem.entries <= decider.most_entries
-    )
-    runner.require(effort)
-    run = Run(runner, seed, progress)
-    found = decider.decide(run)
+    with query_meter(progress) as listener:
+        effort = decider.effort()
+        runner = runner_for(
+            backend, effort, decider.widest(), buildable=problem.entries <= decider.most_entries
+        )
+        runner.require(effort)
+        run = Run(runner, seed, listener)
+        found = decider.decide(run)
     witness = None if found is None else problem.labelled(found)
     voids = [note for note in (decider.void, None if runner.noiseless else NOISE_NOTE) if note]
     inconclusive = runner.noisy and found is None and run.shots > 0

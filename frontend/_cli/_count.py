@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 from qbmpv._cli._common import add_command, add_problem_arguments, load_problem
-from qbmpv._cli._running import add_error_arguments, add_run_arguments, query_meter, show
+from qbmpv._cli._running import add_error_arguments, add_run_arguments, show
 
 _OPTIONS = ("method", "backend", "error", "seed", "inner", "tolerance", "precision")
 
@@ -45,8 +46,5 @@ def run(args: argparse.Namespace) -> None:
     from qbmpv._count import count
 
     problem = load_problem(args)
-    with query_meter() as progress:
-        result = count(
-            problem, progress=progress, **{name: getattr(args, name) for name in _OPTIONS}
-        )
-    show(result, args)
+    options = {name: getattr(args, name) for name in _OPTIONS}
+    show(count(problem, progress=sys.stderr.isatty(), **options), args)

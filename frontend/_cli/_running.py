@@ -4,10 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -82,31 +78,3 @@ def _inner(text: str) -> str | dict[str, str]:
         return text
     pairs = (part.partition("=") for part in text.split(","))
     return {name.strip(): how.strip() for name, _, how in pairs}
-
-
-@contextmanager
-def query_meter() -> Iterator[Callable[[int], None] | None]:
-    """On a terminal, show the queries and the time spent once a run has taken a second."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    layout = "{n:,} queries so far [{elapsed}]"
-    done = threading.Event()
-    with tqdm(bar_format=layout, leave=False, delay=1, miniters=0) as meter:
-
-        def tick() -> None:
-            while not done.wait(1):
-                meter.update(0)
-
-        def advance(queries: int) -> None:
-            meter.n = queries
-
-        clock = threading.Thread(target=tick, daemon=True)
-        clock.start()
-        try:
-            yield advance
-        finally:
-            done.set()
-            clock.join()

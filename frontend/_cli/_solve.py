@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 from qbmpv._cli._common import add_command, add_problem_arguments, load_problem
@@ -10,7 +11,6 @@ from qbmpv._cli._running import (
     add_algorithm_arguments,
     add_run_arguments,
     algorithm_options,
-    query_meter,
     show,
 )
 
@@ -37,7 +37,5 @@ def run(args: argparse.Namespace) -> None:
     from qbmpv._solve import solve
 
     problem = load_problem(args)
-    with query_meter() as progress:
-        options = algorithm_options(args)
-        result = solve(problem, backend=args.backend, seed=args.seed, progress=progress, **options)
-    show(result, args)
+    options = algorithm_options(args) | {"backend": args.backend, "seed": args.seed}
+    show(solve(problem, progress=sys.stderr.isatty(), **options), args)

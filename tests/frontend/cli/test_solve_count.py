@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import sys
 import time
 from pathlib import Path
@@ -7,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import qbmpv
-from qbmpv._cli import _running, main
+from qbmpv._cli import main
+from qbmpv.algorithms._model import Model
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PRODUCT = [str(EXAMPLES / name) for name in ("A.txt", "B.txt", "C.txt")]
@@ -77,12 +79,28 @@ class Terminal(io.StringIO):
         return True
 
 
-def test_a_long_run_shows_its_queries_on_a_terminal(monkeypatch):
-    monkeypatch.setattr(sys, "stderr", Terminal())
-    with _running.query_meter() as progress:
-        progress(1234)
-        for _ in range(600):
-            if "1,234 queries" in sys.stderr.getvalue():
-                return
+@pytest.mark.parametrize("command", ["solve", "count"])
+def test_a_long_run_shows_its_queries_on_a_terminal(command, monkeypatch):
+    measure, calls = Model.measure, []
+
+    def linger(*arguments):
+        calls.append(arguments)
+        for _ in range(600 if len(calls) == 3 else 0):
+            if re.search(r"[1-9][\d,]* queries so far", sys.stderr.getvalue()):
+                break
             time.sleep(0.1)
-    pytest.fail("no progress was shown")
+        return measure(*arguments)
+
+    monkeypatch.setattr(Model, "measure", linger)
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    assert main([command, "bmpv", *PRODUCT, "--backend", "model", "--seed", "1"]) == 0
+    assert re.search(r"[1-9][\d,]* queries so far", sys.stderr.getvalue())
+
+
+@pytest.mark.parametrize("run", [qbmpv.solve, qbmpv.count])
+def test_progress_goes_to_the_callers_function(run):
+    problem, seen = qbmpv.read("bmpv", *PRODUCT), []
+    result = run(problem, backend="model", seed=1, progress=seen.append)
+    assert seen == sorted(seen) and seen[0] < seen[-1] == result.queries
+    with pytest.raises(qbmpv.InputError, match="progress must be"):
+        run(problem, progress="yes")
