@@ -59,6 +59,9 @@ class Reduced:
         """Turn a witness of ``problem`` into one of ``source``, in its labels; None stays None."""
         if witness is None:
             return None
+        if not isinstance(witness, Iterable):
+            kind = type(witness).__name__
+            raise InputError(f"expected a witness, such as result.witness, not {kind}")
         indices = tuple(witness)
         if not self.problem.is_witness(indices):
             raise InputError(f"{indices} is not a witness of the reduced instance")

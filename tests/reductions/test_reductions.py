@@ -157,6 +157,7 @@ def test_witnesses_come_back_in_the_labels_of_the_source():
         (lambda: reduce(BMPV(EYE, EYE, EYE, half=">="), "triangle"), "--half le"),
         (lambda: reduce(BMPRS(EYE, EYE, [1, 0]), "radius"), "all ones"),
         (lambda: reduce(OV(EYE), "diameter").pull_back((2, 3)), "not a witness"),
+        (lambda: reduce(OV(EYE), "diameter").pull_back(object()), "result.witness"),
         (lambda: paper.triangle_to_bmpv(((3, 3),)).pull_back((0, 1)), "read="),
         (lambda: paper.ov_to_bmpv(((3, 3),)).apply(OV(EYE)), "takes shapes"),
     ],
