@@ -71,6 +71,9 @@ def _is_heading(table: Table, at: int, ends: tuple[int, int]) -> bool:
     line, cells = table.sample[at]
     below = [row for _, row in table.sample[at + 1 :]]
     names = cells[ends[0] : ends[1] + 1]
+    if at == 0 and _numbers_the_columns(table):
+        table.source.notice(f"{table.unit} {line} is taken as a header (--no-header if it is not)")
+        return True
     if not below or not any(map(is_word, cells)) or any(cell in ARROWS for cell in cells[1:2]):
         return False
     if len(names) == 2 and not any(map(is_word, names)) and len(cells) == len(below[-1]):
@@ -107,6 +110,17 @@ def _is_heading(table: Table, at: int, ends: tuple[int, int]) -> bool:
     raise InputError(
         f"{table.unit} {line}: {quoted(' '.join(cells))} could be a heading, or vertices that "
         "nothing else is joined to; pass --header or --no-header"
+    )
+
+
+def _numbers_the_columns(table: Table) -> bool:
+    """Whether the first row is the ``0,1`` that pandas writes, over vertices that have names."""
+    first, *below = (cells for _, cells in table.sample)
+    return (
+        first[1:2] == ["1"]
+        and first == [str(column) for column in range(len(first))]
+        and bool(below)
+        and all(is_word(name) for row in below for name in row[:2])
     )
 
 

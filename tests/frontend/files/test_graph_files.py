@@ -73,6 +73,8 @@ TWINS = [
         for top in ("Source,Target", "u,v", "node1,node2", "Our friends\nfrom,to", "Our friends")
     ),
     ("person,friend,years\n" + listed("{},{},3", NAMES), NAMES),
+    ("0,1\n" + listed("{},{}", NAMES), NAMES),
+    ("0,1,2\n" + listed("{},{},1", NAMES), NAMES),
     ("Id,Source,Target,Type\n" + listed("{at},{},{},Undirected"), range(5)),
     (",source,target\n" + listed("{at},{},{}", NAMES), NAMES),
     (",0,1\n" + listed("{at},{},{}"), range(5)),
@@ -143,6 +145,7 @@ def test_a_file_reads_as_its_clean_twin_in_its_own_labels(load, content, labels)
         (listed(), "g.edges"),
         (listed(), "g.mtx"),
     ],
+    ids=["adjlist", "graph6", "edges", "misnamed"],  # An adjacency list holds the time of day.
 )
 def test_names_of_files(load, content, name):
     assert load("diameter", content, name) == Diameter(GRAPH)

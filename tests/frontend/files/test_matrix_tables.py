@@ -51,7 +51,8 @@ TWINS = [
     CLEAN + ",,\n\x1a",
     "".join(f",,{line}\n" for line in CLEAN.splitlines()),
     *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
-    *(packing.compress(CLEAN.encode("utf-16")) for packing in (gzip, bz2, lzma)),
+    gzip.compress(CLEAN.encode("utf-16"), mtime=0),
+    *(packing.compress(CLEAN.encode("utf-16")) for packing in (bz2, lzma)),
     *(
         f"{top}\n{body}"
         for top in ("# a, b; c", "% 1 0 1", "// x", "Vectors", "Table 1", "Matrix X, 4 x 3", "4 3")
@@ -156,7 +157,7 @@ def test_one_bad_cell_is_reported_wherever_it_is(refusal, bad, header):
         ('1,"0\n1,1\n', "line 1: a quote"),
         ("1,\x1b[2J\n1,1\n", r"'\x1b[2J'"),
         (bytes(range(256)), "not text"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
         ("<!DOCTYPE html><html>", "web page"),
         ("p edge 2 1\ne 1 2\n", "holds a graph"),
     ],
