@@ -60,7 +60,10 @@ def test_a_killed_command_leaves_no_process_and_resumes(tmp_path, expected, how,
     path = tmp_path / "s.jsonl"
     words = [*WORDS, "-o", str(path), "--workers"]
     with subprocess.Popen(
-        [sys.executable, "-m", "qbmpv", *words, "1"], stderr=subprocess.PIPE
+        [sys.executable, "-m", "qbmpv", *words, "1"],
+        stderr=subprocess.PIPE,
+        # Tests that are started in the background would pass on an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as command:
         wait_until(has_lines(path, 3))
         [child] = psutil.Process(command.pid).children()
