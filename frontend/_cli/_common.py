@@ -133,3 +133,12 @@ def save_instance(problem: Problem, args: argparse.Namespace) -> None:
         if problem.name in PROBLEMS:
             told += f" Next: {shlex.join(['qbmpv', 'solve', problem.name, *args.output, *flags])}"
         print(printable(told), file=sys.stderr)
+
+
+def fraction(text: str) -> float:
+    """An argument such as ``0.01`` or ``1/3``."""
+    top, slash, bottom = text.partition("/")
+    try:
+        return float(top) / float(bottom if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number or a fraction") from None

@@ -6,7 +6,7 @@ import argparse
 import sys
 from typing import Any
 
-from qbmpv._cli._common import add_command, add_problem_arguments, load_problem
+from qbmpv._cli._common import add_command, add_problem_arguments, fraction, load_problem
 from qbmpv._cli._running import add_error_arguments, add_run_arguments, show
 
 _OPTIONS = ("method", "backend", "error", "seed", "inner", "tolerance", "precision")
@@ -34,7 +34,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--tolerance",
         metavar="X",
-        type=float,
+        type=fraction,
         default=0.05,
         help="iterative: the interval's relative half-width (0.05)",
     )

@@ -46,7 +46,9 @@ def register(subparsers: Any) -> None:
         help="the answer it shall have (default: the one that has a witness)",
     )
     parser.add_argument("--seed", metavar="N", type=int, help="makes the draw repeatable")
-    parser.add_argument("--density", metavar="P", type=float, help="for random: the chance of a 1")
+    parser.add_argument(
+        "--density", metavar="P", type=_common.fraction, help="for random: the chance of a 1"
+    )
     _common.add_half_argument(parser)
     _common.add_instance_output(parser)
 

@@ -6,6 +6,8 @@ import argparse
 import json
 from typing import TYPE_CHECKING, Any
 
+from qbmpv._cli._common import fraction
+
 if TYPE_CHECKING:
     from qbmpv._report import Report
 
@@ -22,7 +24,7 @@ WALK_PARAMETERS = {
 def add_error_arguments(parser: argparse.ArgumentParser) -> None:
     """Add ``--error`` and ``--inner``."""
     parser.add_argument(
-        "--error", metavar="E", type=float, default=0.01, help="chance of being wrong (0.01)"
+        "--error", metavar="E", type=fraction, default=0.01, help="chance of being wrong (0.01)"
     )
     parser.add_argument(
         "--inner",

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from qbmpv._cli._common import PROBLEMS, add_command
+from qbmpv._cli._common import PROBLEMS, add_command, fraction
 from qbmpv._cli._make import FAMILY_HELP
 from qbmpv._cli._running import ALGORITHMS, WALK_PARAMETERS, _inner
 
@@ -114,11 +114,7 @@ def _among(values: dict[str, Any]) -> Callable[[str], list[Any]]:
 
 
 def _reals(text: str) -> list[float]:
-    parts = [word.partition("/") for word in _words(text)]
-    try:
-        return [float(top) / float(bottom if slash else 1) for top, slash, bottom in parts]
-    except (ValueError, ZeroDivisionError):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number or a fraction") from None
+    return [fraction(word) for word in _words(text)]
 
 
 def _rounds(text: str) -> list[int | None]:

@@ -47,6 +47,12 @@ def test_json_has_the_fields_of_the_result(capsys):
     assert record["inner"]["pair"] == "search"
 
 
+def test_the_error_may_be_a_fraction(capsys):
+    words = "--error 1/3 --seed 1 --json"
+    record = json.loads(printed(capsys, "solve", "ov", VECTORS, *words.split()))
+    assert record["error"] == 1 / 3
+
+
 def test_no_is_an_answer_and_exits_with_0(capsys):
     assert "no triangle" in printed(capsys, "solve", "triangle", str(EXAMPLES / "petersen.edges"))
 
