@@ -116,8 +116,9 @@ def count(
     question = question_for(problem.name, oracle, Inner(inner), half_of(problem))
     counter = Counter(question, probability(error), method, tolerance, bits)
     with query_meter(progress) as listener:
-        runner = runner_for(backend, counter.effort(), counter.widest())
-        runner.require(counter.effort())
+        effort = counter.effort()
+        runner = runner_for(backend, effort, counter.widest())
+        runner.require(effort)
         run = Run(runner, seed, listener)
         estimate, low, high = counter.count(run)
     return Count(

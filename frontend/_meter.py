@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
+from qbmpv.algorithms._run import Progress
 from qbmpv.reductions import InputError
-
-Listener = Callable[[int], None]
 
 
 @contextmanager
-def query_meter(progress: Listener | bool | None) -> Iterator[Listener | None]:
+def query_meter(progress: Progress | bool | None) -> Iterator[Progress | None]:
     """The caller's own listener, or for ``True`` a line that appears after a second."""
     if not progress or callable(progress):
         yield progress or None

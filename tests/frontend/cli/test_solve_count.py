@@ -9,6 +9,7 @@ import pytest
 
 import qbmpv
 from qbmpv._cli import main
+from qbmpv._meter import query_meter
 from qbmpv.algorithms._model import Model
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -83,6 +84,17 @@ def test_bad_input_is_one_line_and_status_2(capsys, words, cause):
 class Terminal(io.StringIO):
     def isatty(self):
         return True
+
+
+def test_the_meter_shows_the_number_that_it_was_given(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    with query_meter(True) as progress:
+        progress(1234)
+        for _ in range(600):
+            if "1,234 queries" in sys.stderr.getvalue():
+                return
+            time.sleep(0.1)
+    pytest.fail("no progress was shown")
 
 
 @pytest.mark.parametrize("command", ["solve", "count"])

@@ -62,7 +62,7 @@ def test_a_killed_command_leaves_no_process_and_resumes(tmp_path, expected, how,
     with subprocess.Popen(
         [sys.executable, "-m", "qbmpv", *words, "1"],
         stderr=subprocess.PIPE,
-        # Tests that are started in the background would pass on an ignored SIGINT.
+        # A background job ignores SIGINT, and its children would inherit that.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as command:
         wait_until(has_lines(path, 3))
